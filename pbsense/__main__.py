@@ -1,0 +1,5 @@
+import sys
+
+from pbsense.cli import main
+
+sys.exit(main())
