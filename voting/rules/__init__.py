@@ -1,0 +1,42 @@
+"""The counting rules. To add one, write a module that defines a `Rule` and list it here."""
+
+from voting.rules import (
+    bulinc,
+    equalshares,
+    equalshares_add1,
+    equalshares_comparison,
+    greedy,
+    greedy_no_skip,
+    greedy_threshold,
+    knapsack,
+    optimal,
+)
+from voting.rules.election import CannotCount, Election, Outcome, Rule, TooMuchWork, UnknownRule, UnsuitableBallots
+
+__all__ = ["RULES", "CannotCount", "Rule", "TooMuchWork", "UnknownRule", "UnsuitableBallots", "count"]
+
+RULES: dict[str, Rule] = {
+    rule.name: rule
+    for rule in (
+        bulinc.RULE,
+        greedy.RULE,
+        greedy_threshold.RULE,
+        greedy_no_skip.RULE,
+        knapsack.RULE,
+        optimal.RULE,
+        equalshares.RULE,
+        equalshares_add1.RULE,
+        equalshares_comparison.RULE,
+    )
+}
+
+
+def count(election: Election, rule_name: str) -> Outcome:
+    """Count by the named rule, or raise a kind of `CannotCount`."""
+    if rule_name not in RULES:
+        raise UnknownRule(f"there is no rule {rule_name!r}; the rules are {', '.join(RULES)}")
+    rule = RULES[rule_name]
+    if election.vote_type not in rule.vote_types:
+        needed = " or ".join(sorted(rule.vote_types))
+        raise UnsuitableBallots(f"the rule {rule_name} needs {needed} ballots, and these are {election.vote_type}")
+    return rule.count(election)

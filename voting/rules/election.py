@@ -1,13 +1,18 @@
 """What goes into a counting rule and what comes out."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 Money = int
 Score = int | Fraction
 VoteType = Literal["approval", "choose-1", "ordinal", "cumulative", "scoring"]
+Measure = Literal["first-places", "points", "votes"]
+
+VOTE_TYPES: frozenset[VoteType] = frozenset(get_args(VoteType))
+RANKED: frozenset[VoteType] = frozenset({"ordinal", "choose-1"})
 
 
 @dataclass(frozen=True)
@@ -32,20 +37,85 @@ class Election:
     threshold: Score = 0
     unit: Money = 100  # minor units in one whole unit of the currency
 
+    @property
+    def turnout(self) -> int:
+        return sum(self.ballots.values())
+
+
+class CannotCount(ValueError):
+    """A rule gives no result for this election. The message says why."""
+
+
+class UnknownRule(CannotCount):
+    pass
+
+
+class UnsuitableBallots(CannotCount):
+    pass
+
+
+class TooMuchWork(CannotCount):
+    pass
+
+
+class Reason(StrEnum):
+    # Funded
+    FITS = "fits"  # enough was left when its turn came
+    PARTLY_FUNDED = "partly-funded"  # it got all that was left
+    IN_BEST_SET = "in-best-set"
+    BACKERS_PAID = "backers-paid"
+    # Not funded
+    NO_BACKERS = "no-backers"
+    BELOW_THRESHOLD = "below-threshold"
+    DOES_NOT_FIT = "does-not-fit"  # too little was left when its turn came
+    COUNT_ENDED = "count-ended"  # its turn never came: the walk stopped at `Step.ended_by`
+    NOT_IN_BEST_SET = "not-in-best-set"
+    BACKERS_SHORT = "backers-short"  # its backers held less than its cost
+
+
+class Spending(NamedTuple):
+    proposal: str
+    amount: Money
+
 
 @dataclass(frozen=True)
 class Step:
-    """What a rule decided about one proposal."""
+    """What a rule decided about one proposal, and the figures that explain it. None means "does not apply"."""
 
     proposal: str
     granted: Money
     left: Money  # of the fund, after this step
     funded: bool  # a proposal that costs nothing can be funded with nothing
+    reason: Reason
+    cost: Money
+    position: int  # in the rule's order, from 1
+    backers: int  # ballots that list it
+    first_places: int | None  # for ranked and choose-1 ballots
+    score: Score  # what the rule goes by, counted in `measure`
+    measure: Measure
+
+    # Rules that walk down a ranking. Either change alone would have funded the proposal in full.
+    more_needed: int | None = None  # the least whole rise in `score`
+    lower_cost: Money | None = None  # the highest cost; it can be 0
+    ended_by: str | None = None
+
+    # Equal Shares
+    held: Money | None = None  # by its backers, rounded down: when it was funded, or else at the end
+    cap: Money | None = None  # the most that one backer paid for it, rounded up
+    spent_on: tuple[Spending, ...] = ()  # where most of a loser's backers' money went, largest first
+
+    @property
+    def available(self) -> Money:
+        """What was left of the fund when its turn came."""
+        return self.left + self.granted
 
 
 @dataclass(frozen=True)
 class Outcome:
     steps: tuple[Step, ...]  # one for every proposal; the funded ones come in the order chosen
+    share: Fraction | None = None  # Equal Shares: what each ballot held at the start, in minor units
+    fell_back: bool = False  # equalshares/add1-comparison: the steps are those of greedy
+    comparison: tuple[int, int] | None = None  # ballots better off under Equal Shares, and under greedy
 
     @property
     def funded(self) -> tuple[Step, ...]:
@@ -54,3 +124,12 @@ class Outcome:
     @property
     def spent(self) -> Money:
         return sum(step.granted for step in self.steps)
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    count: Callable[[Election], Outcome]
+    vote_types: frozenset[VoteType]
+    title: str
+    description: str  # for residents
