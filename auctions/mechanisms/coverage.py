@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from heapq import heapify, heappop, heapreplace
 from typing import NamedTuple
 
-from auctions.mechanisms.auction import Auction, Bid, Hiring, LossReason, Money, PaymentReason
+from auctions.mechanisms.auction import Auction, Bid, Hiring, LossReason, Money, PaymentReason, Winner
 from auctions.mechanisms.limits import admitted, award, explained
 
 
@@ -39,7 +39,7 @@ def run(auction: Auction) -> Hiring:
     heapify(queue)
 
     turns: list[Turn] = []
-    winners = []
+    winners: list[Winner] = []
     covered: frozenset[str] = frozenset()
     for turn in _turns(queue, covered, auction.places, auction.budget, scale):
         turns.append(turn)
