@@ -124,7 +124,7 @@ def _split(text: str) -> tuple[str, str, str]:
     if around.count("(") != around.count(")") or around.count("-") + around.count("+") > 1:
         raise _not_a_number(text)
     words = re.sub(r"[-+()]", " ", around).casefold().split()
-    if not all(map(_is_currency, words)):
+    if not all(map(is_currency, words)):
         raise _not_a_number(text)
     negative = "-" in around or ("(" in before and ")" in after)
     return "-" if negative else "", digits, " ".join(word.rstrip(".") for word in words)
@@ -135,10 +135,12 @@ def _decimal_mark_in(digits: str) -> str | None:
     return marks[-1] if marks and marks.count(marks[-1]) == 1 else None
 
 
-def _is_currency(word: str) -> bool:
+def is_currency(word: str) -> bool:
     if len(word) == 1 and unicodedata.category(word) == "Sc":
         return word not in _MINOR_UNIT_SIGNS
-    return word.removesuffix(".") in _CURRENCY_WORDS or (len(word) == 3 and word.upper() in _currency_codes())
+    return word.casefold().removesuffix(".") in _CURRENCY_WORDS or (
+        len(word) == 3 and word.upper() in _currency_codes()
+    )
 
 
 @cache
