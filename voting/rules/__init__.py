@@ -11,9 +11,18 @@ from voting.rules import (
     knapsack,
     optimal,
 )
-from voting.rules.election import CannotCount, Election, Outcome, Rule, TooMuchWork, UnknownRule, UnsuitableBallots
+from voting.rules.election import (
+    CannotCount,
+    Election,
+    Outcome,
+    Rule,
+    TooMuchWork,
+    UnknownRule,
+    UnsuitableBallots,
+    VoteType,
+)
 
-__all__ = ["RULES", "CannotCount", "Rule", "TooMuchWork", "UnknownRule", "UnsuitableBallots", "count"]
+__all__ = ["RULES", "CannotCount", "Rule", "TooMuchWork", "UnknownRule", "UnsuitableBallots", "count", "suitable_rule"]
 
 RULES: dict[str, Rule] = {
     rule.name: rule
@@ -33,10 +42,14 @@ RULES: dict[str, Rule] = {
 
 def count(election: Election, rule_name: str) -> Outcome:
     """Count by the named rule, or raise a kind of `CannotCount`."""
-    if rule_name not in RULES:
-        raise UnknownRule(f"there is no rule {rule_name!r}; the rules are {', '.join(RULES)}")
-    rule = RULES[rule_name]
-    if election.vote_type not in rule.vote_types:
+    return suitable_rule(rule_name, election.vote_type).count(election)
+
+
+def suitable_rule(name: str, vote_type: VoteType) -> Rule:
+    if name not in RULES:
+        raise UnknownRule(f"there is no rule {name!r}; the rules are {', '.join(RULES)}")
+    rule = RULES[name]
+    if vote_type not in rule.vote_types:
         needed = " or ".join(sorted(rule.vote_types))
-        raise UnsuitableBallots(f"the rule {rule_name} needs {needed} ballots, and these are {election.vote_type}")
-    return rule.count(election)
+        raise UnsuitableBallots(f"the rule {name} needs {needed} ballots, and these are {vote_type}")
+    return rule

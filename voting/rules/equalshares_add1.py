@@ -1,22 +1,13 @@
 """Equal Shares, rerun with shares one whole currency unit larger each time, until the fund would be overspent."""
 
-from fractions import Fraction
-
 from voting.rules.election import VOTE_TYPES, Election, Outcome, Rule
 from voting.rules.shares.electorate import Electorate
-from voting.rules.shares.exact import equal_share, run
 from voting.rules.shares.explain import explain
+from voting.rules.shares.top_up import top_up
 
 
 def count(election: Election) -> Outcome:
-    electorate = Electorate.of(election)
-    kept = run(electorate, equal_share(electorate))
-    while len(kept.winners) < len(electorate.candidates):
-        rerun = run(electorate, Fraction((kept.share // election.unit + 1) * election.unit))
-        if rerun.spent > election.fund:
-            break
-        kept = rerun
-    return explain(kept)
+    return explain(top_up(Electorate.of(election)))
 
 
 RULE = Rule(
