@@ -2,8 +2,9 @@
 
 import gc
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from operator import itemgetter
 from random import Random
 from time import process_time
@@ -27,13 +28,16 @@ def cpu_seconds(work: Callable[[], object]) -> float:
     return process_time() - started
 
 
-def compare(name: str, work: Callable[[], object], sort: Callable[[], object]) -> bool:
-    """Take the two in turn, so that a busy machine slows both, and keep the best of each."""
-    pairs = [(cpu_seconds(work), cpu_seconds(sort)) for _ in range(REPEATS)]
-    seconds, sorting = (min(times) for times in zip(*pairs, strict=True))
-    met = seconds <= TARGET * sorting
+def compare(name: str, work: Callable[[], object], records: Sequence[tuple], columns: tuple[int, int]) -> bool:
+    """The target is set against the sort that the job needs. A sort on its last column alone is shown as well."""
+    jobs = [work, *(partial(sorted, records, key=key) for key in (itemgetter(*columns), itemgetter(columns[-1])))]
+    # Take the jobs in turn, so that a busy machine slows them all, and keep the best time of each.
+    rounds = [[cpu_seconds(job) for job in jobs] for _ in range(REPEATS)]
+    seconds, sort, plain_sort = map(min, zip(*rounds, strict=True))
+    met = seconds <= TARGET * sort
     print(
-        f"{name:<16}{seconds:6.2f} s   sort {sorting:5.2f} s   {seconds / sorting:4.1f}×   {'met' if met else 'MISSED'}"
+        f"{name:<16}{seconds:6.2f} s   sort {sort:5.2f} s {seconds / sort:4.1f}× {'met' if met else 'MISSED'}"
+        f"   one-column sort {plain_sort:5.2f} s {seconds / plain_sort:4.1f}×"
     )
     return met
 
@@ -45,7 +49,7 @@ def scheduling(random: Random) -> bool:
         start = opening + timedelta(minutes=random.randrange(90 * 24 * 60))
         records.append((f"t{number}", start, start + timedelta(minutes=random.randrange(15, 8 * 60))))
     tasks = [TimedTask(*record) for record in records]
-    return compare("schedule", lambda: schedule(tasks), lambda: sorted(records, key=itemgetter(1, 2)))
+    return compare("schedule", lambda: schedule(tasks), records, (1, 2))
 
 
 def pricing(random: Random) -> list[bool]:
@@ -68,12 +72,7 @@ def pricing(random: Random) -> list[bool]:
         return sum(mechanism.run(auction).spent for auction in auctions)
 
     return [
-        compare(
-            f"price {mechanism.name}",
-            lambda mechanism=mechanism: price(mechanism),
-            lambda: sorted(records, key=itemgetter(0, 2)),
-        )
-        for mechanism in MECHANISMS.values()
+        compare(f"price {name}", partial(price, mechanism), records, (0, 2)) for name, mechanism in MECHANISMS.items()
     ]
 
 
