@@ -175,4 +175,6 @@ def _months() -> dict[str, int]:
 
 
 def _not_a_time(text: str) -> InputError:
-    return InputError(f"{quoted(text)} is not a date and time; write it like 2027-03-01 08:30")
+    is_day_count = re.fullmatch(r"\d{5}([.,]\d+)?", text)  # What a date cell shows once it loses its format.
+    fix = "format the column as dates, or write it" if is_day_count else "write it"
+    return InputError(f"{quoted(text)} is not a date and time; {fix} like 2027-03-01 08:30")

@@ -3,7 +3,7 @@
 import json
 from argparse import ArgumentTypeError, Namespace
 from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from datetime import datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
 from auctions.mechanisms.slots import TimedTask, schedule
@@ -29,7 +29,7 @@ def main(argv: list[str]) -> int:
     if arguments.json:
         print(json.dumps({"slots": slots}))
     else:
-        _print_slots(slots, tasks, arguments.time_zone)
+        _print_slots(slots, tasks)
     return 0
 
 
@@ -61,18 +61,18 @@ def _read_tasks(table: Table, zone: tzinfo) -> list[TimedTask]:
             if len(zone_is_known) > 1:
                 cause = "some times have an offset from UTC and some have none; give the zone of those (--time-zone)"
                 raise row.error(column, cause, "ambiguous")
-        start, finish = times["start"].astimezone(UTC), times["finish"].astimezone(UTC)
-        if finish < start:
+        if times["finish"] < times["start"]:
             cause = f"{quoted(row.text('finish'))} is before the start, {quoted(row.text('start'))}; correct one"
             raise row.error("finish", cause)
-        tasks.append(TimedTask(name, *(times.values() if times["start"].tzinfo is _UNSTATED else (start, finish))))
+        # Skipped and repeated times are refused, so the order on the zone's clocks is the true order.
+        tasks.append(TimedTask(name, times["start"], times["finish"]))
     return tasks
 
 
-def _print_slots(slots: Sequence[Sequence[str]], tasks: Sequence[TimedTask], zone: tzinfo) -> None:
+def _print_slots(slots: Sequence[Sequence[str]], tasks: Sequence[TimedTask]) -> None:
     by_id = {task.id: task for task in tasks}
     rows = [
-        (str(number), name, _shown(by_id[name].start, zone), _shown(by_id[name].finish, zone))
+        (str(number), name, _shown(by_id[name].start), _shown(by_id[name].finish))
         for number, slot in enumerate(slots, 1)
         for name in slot
     ]
@@ -80,6 +80,6 @@ def _print_slots(slots: Sequence[Sequence[str]], tasks: Sequence[TimedTask], zon
     print(f"\nTasks: {len(tasks)}. Slots: {len(slots)}.")
 
 
-def _shown(moment: datetime, zone: tzinfo) -> str:
-    clock = moment.replace(tzinfo=None) if moment.tzinfo is _UNSTATED else moment.astimezone(zone)
+def _shown(moment: datetime) -> str:
+    clock = moment.replace(tzinfo=None) if moment.tzinfo is _UNSTATED else moment
     return clock.isoformat(" ", "seconds" if clock.second else "minutes")

@@ -1,4 +1,4 @@
-"""Tells Windows code pages apart by whether their reading of a file is made of possible words.
+"""Tells code pages apart by whether their reading of a file is made of possible words.
 
 Statistics alone guess badly on a short list of names, so they only choose among scripts, and only on enough text.
 """
@@ -13,11 +13,18 @@ _ENOUGH_WORDS_FOR_STATISTICS = 20
 _CLEAR_LEAD_IN_COHERENCE = 0.15
 
 # Beyond a to z, the letters that can meet in one word of one language.
+_WESTERN = "àâæçéèêëîïôœùûüÿ äöüßé áéíñóúüªº áâãàçéêíóôõúüªº àèéìíòóùúïüç åæøéóü åäöéšž áðéíóúýþæöø"
+_CENTRAL = "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű čćđšž ăâîşţ äöüßé çë"
 _LATIN_ALPHABETS = {
-    "cp1252": "àâæçéèêëîïôœùûüÿ äöüßé áéíñóúüªº áâãàçéêíóôõúüªº àèéìíòóùúïüç åæøéóü åäöéšž áðéíóúýþæöø",
-    "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű čćđšž ăâîşţ äöüßé çë",
+    "cp1252": _WESTERN,
+    "cp1250": _CENTRAL,
     "cp1254": "âçğıİîöşûü",
     "cp1257": "ąčęėįšųūž āčēģīķļņšūž äöõüšž",
+    # Excel's "CSV (MS-DOS)" and "CSV (Macintosh)", and Latin-2, would otherwise pass for one of the above.
+    "cp850": _WESTERN,
+    "cp852": _CENTRAL,
+    "mac_roman": _WESTERN,
+    "iso8859_2": _CENTRAL,
 }
 _OTHER_SCRIPTS = {
     "cp1251": r"[абвгдеёжзийклмнопрстуфхцчшщъыьэюяєіїґўђјљњћџѓќѕ]+",
@@ -27,7 +34,7 @@ _OTHER_SCRIPTS = {
 }
 _CODE_PAGES = (*_LATIN_ALPHABETS, *_OTHER_SCRIPTS)
 _RUN_OF_LETTERS = re.compile(rb"[A-Za-z\x80-\xff]+")
-_PUNCTUATION = re.compile(r"[\s–—‘’‚“”„«»…•·،]+|^[€£¥§°№©¿¡]|[€°²®™]$")
+_PUNCTUATION = re.compile(r"[\xa0،]|^[–—•]$|^[‘“„«€£¥§°№©¿¡]|[’“”»…€°²®™]$|(?<=^[dlDLO])’|’s$")
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
 
 

@@ -20,7 +20,7 @@ _SAMPLE_BYTES = 250_000
 
 def delimited_grid(utf8: bytes, columns: Sequence[Column]) -> Grid:
     """The text, split at the separator that reveals the most of `columns`."""
-    if b"\r\r\n" in utf8:  # Line ends that were converted for Windows twice.
+    if re.match(rb"[^\r\n]*\r\r\n", utf8):  # Line ends that were converted for Windows twice.
         utf8 = utf8.replace(b"\r\r\n", b"\r\n")
     limits.require_at_most(limits.MAX_ROWS, max(utf8.count(b"\n"), utf8.count(b"\r")), "rows")
     if declared := _DECLARED_SEPARATOR.match(utf8):
@@ -37,7 +37,7 @@ def _fit(sample: bytes, columns: Sequence[Column], separator: str) -> tuple[int,
         header = likeliest_header(_records(sample, separator, strict=False), columns)
     except InputError:
         return 0, 0
-    return header.fit if header else (0, 0)
+    return header.fit if header else (0, limits.MAX_COLUMNS)  # Nothing but this separator: an empty table.
 
 
 def _records(utf8: bytes, separator: str, strict: bool = True) -> Iterator[Record]:

@@ -42,11 +42,14 @@ class Header:
 
 
 def likeliest_header(records: Iterable[Record], columns: Sequence[Column]) -> Header | None:
-    """Of the first rows with anything in them, the earliest that names the most columns."""
+    """Of the first rows with anything in them, the earliest that names the columns."""
     filled = (record for record in records if not is_blank(record[1]))
     headers = [_as_header(record, columns) for record in islice(filled, ROWS_SEARCHED)]
     if any(header.found for header in headers):
-        return max(headers, key=lambda header: (not header.missing, len(header.found)))
+        # One name can be a title. Past two, a fuller header further down must not hide the rows above it.
+        complete = [header for header in headers if not header.missing]
+        certain = next((header for header in complete if len(header.found) > 1), None)
+        return certain or max(complete or headers, key=lambda header: len(header.found))
     # Nothing to go by but shape: a title fills one cell.
     return next((header for header in headers if header.fit[1] > 1), headers[0] if headers else None)
 

@@ -21,7 +21,8 @@ class OdsSurveyor:
         self._survey = Survey(self._load)
         self._rows = self._columns = range(1, 1)  # Those that the current row and cell are repeated over.
         self._copies = 0
-        self._is_number = False
+        self._number = ""
+        self._lacks_result = False
         archive.walk(CONTENT, self._start, self._text)
 
     def survey(self, sheet: str) -> Survey:
@@ -30,12 +31,17 @@ class OdsSurveyor:
     def _start(self, tag: str, attributes: Attributes) -> None:
         if tag in _CELL_TAGS:
             self._columns = _following(self._columns, attributes.get("table:number-columns-repeated"))
-            self._copies, self._is_number = 0, attributes.get("office:value-type") == "float"
+            self._copies, self._number = 0, attributes.get("office:value", "")
+            self._lacks_result = "table:formula" in attributes and "office:value-type" not in attributes
             if not _VALUE_ATTRIBUTES.isdisjoint(attributes):
                 self._note_value(attributes)
         elif tag == "table:table-row":
             self._rows = _following(self._rows, attributes.get("table:number-rows-repeated"))
             self._columns, self._copies = range(1, 1), 0
+        elif tag == "text:p" and self._lacks_result:  # It has one after all: the empty text.
+            self._lacks_result = False
+            for column in self._columns:
+                self._survey.formulas[column].difference_update(self._rows)
         elif tag == "text:s":  # A run of spaces.
             self._load.add_text(self._copies * abs(int(attributes.get("text:c", 1))))
         elif tag == "table:table":
@@ -47,13 +53,14 @@ class OdsSurveyor:
         self._copies = len(self._rows) * len(self._columns)
         formula = attributes.get("table:formula", "")
         self._load.add_text(self._copies * (len(formula) + len(attributes.get("office:string-value", ""))))
-        if attributes.get("calcext:value-type") == "error" or (formula and "office:value-type" not in attributes):
+        if attributes.get("calcext:value-type") == "error" or self._lacks_result:
             for column in self._columns:
                 self._survey.formulas[column].update(self._rows)
 
     def _text(self, shown: str) -> None:
         self._load.add_text(self._copies * len(shown))
-        if self._is_number and _PADDED.fullmatch(shown):
+        # The digits are compared because a comment's text arrives here too.
+        if self._number and _PADDED.fullmatch(shown) and str(int(re.sub(r"\D", "", shown))) == self._number:
             mask = sys.intern(re.sub(r"\d", DIGIT, shown))
             for column in self._columns:
                 self._survey.masks[column].update(dict.fromkeys(self._rows, mask))

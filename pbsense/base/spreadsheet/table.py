@@ -20,7 +20,9 @@ from pbsense.base.spreadsheet.questions import Question
 T = TypeVar("T")
 
 _SHORTENED_NUMBER = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")  # How Excel saves a long number to CSV.
-_TOTALS = frozenset({"total", "totals", "subtotal", "grand total", "sum"})
+_TOTALS = frozenset(
+    {"total", "totals", "subtotal", "grand total", "sum", "totale", "totaal", "summe", "gesamt", "razem", "المجموع"}
+)
 _ANSWERS: dict[str, tuple[object, ...]] = {"decimal_mark": (".", ","), "day_first": (True, False)}
 
 
