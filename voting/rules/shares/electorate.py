@@ -1,6 +1,5 @@
 """An election as Equal Shares sees it: groups of ballots that list the same proposals."""
 
-from collections import Counter
 from dataclasses import dataclass
 from itertools import chain
 
@@ -40,10 +39,11 @@ class Electorate:
         support = by_votes(election)
         ranking = sorted(election.proposals, key=lambda each: (-support.backers[each.id], each.cost))
         number = {proposal.id: index for index, proposal in enumerate(ranking)}
-        merged: Counter[tuple[str, ...]] = Counter()
+        merged: dict[tuple[str, ...], int] = {}
         for ballot, times in election.ballots.items():
             if times:
-                merged[tuple(sorted(ballot.choices))] += times
+                key = tuple(sorted(ballot.choices))
+                merged[key] = merged.get(key, 0) + times
 
         sizes = np.fromiter(merged.values(), np.int64, len(merged))
         lengths = np.fromiter(map(len, merged), np.int64, len(merged))

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from voting.rules.election import Money
-from voting.rules.shares.electorate import Candidate, Electorate
+from voting.rules.shares.electorate import Candidate, Electorate, Integers
 
 
 class Offer(NamedTuple):
@@ -26,15 +26,21 @@ class Purse:
     """What one ballot of each group holds."""
 
     def __init__(self, groups: int, share: Fraction) -> None:
-        self.numerators = np.full(groups, share.numerator, dtype=object)
         self.denominator = share.denominator
+        # A holding keeps the denominator of its last payment; `_scales` brings it to the present one when it is read.
+        self._written = np.full(groups, share.numerator, dtype=object)
+        self._written_at = np.zeros(groups, dtype=np.intp)
+        self._scales = np.ones(1, dtype=object)
+
+    def numerators(self, groups: Integers) -> NDArray[np.object_]:
+        return self._written[groups] * self._scales[self._written_at[groups]]
 
     def held_by(self, candidate: Candidate) -> Fraction:
-        return Fraction(self.numerators[candidate.groups].dot(candidate.sizes), self.denominator)
+        return Fraction(self.numerators(candidate.groups).dot(candidate.sizes), self.denominator)
 
     def offer(self, candidate: Candidate) -> Offer | None:
         """None if its backers cannot cover it."""
-        held = self.numerators[candidate.groups]
+        held = self.numerators(candidate.groups)
         owed, payers = candidate.cost * self.denominator, candidate.backers
         able = np.arange(len(held))
         while payers:
@@ -50,11 +56,12 @@ class Purse:
 
     def charge(self, candidate: Candidate, offer: Offer) -> None:
         cap = offer.cap * self.denominator
-        if cap.denominator > 1:
-            self.numerators *= cap.denominator
-            self.denominator *= cap.denominator
-        self.numerators[candidate.groups[offer.drained]] = 0
-        self.numerators[candidate.groups[~offer.drained]] -= cap.numerator
+        self.denominator *= cap.denominator
+        self._scales = np.append(self._scales * cap.denominator, 1)
+        payers = candidate.groups[~offer.drained]
+        self._written[payers] = self.numerators(payers) - cap.numerator
+        self._written_at[payers] = len(self._scales) - 1
+        self._written[candidate.groups[offer.drained]] = 0
 
 
 class Visit(NamedTuple):

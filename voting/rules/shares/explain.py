@@ -51,7 +51,7 @@ def explain(run: Run) -> Outcome:
 
 def _paid_by_group(purse: Purse, winner: Candidate, offer: Offer, ticks: int) -> Integers:
     paid = np.full(len(winner.groups), floor(offer.cap * ticks), dtype=np.int64)
-    paid[offer.drained] = purse.numerators[winner.groups[offer.drained]] * ticks // purse.denominator
+    paid[offer.drained] = purse.numerators(winner.groups[offer.drained]) * ticks // purse.denominator
     return paid * winner.sizes
 
 

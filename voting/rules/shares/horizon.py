@@ -2,7 +2,7 @@
 
 While the same candidates are funded in the same order and drain the same groups, every holding and every rate is a
 straight line in the share. So one replay of the run, with slopes, finds the first share at which a comparison could
-turn. This lets an election with few ballots and a large fund skip millions of identical reruns.
+turn. This skips the reruns in which a lasting tie would leave every screened share doubtful.
 """
 
 from collections.abc import Iterator
@@ -44,7 +44,7 @@ def _turning_points(run: Run) -> Iterator[Fraction]:
             if rival.slope < rate.slope:
                 yield (rival.value - rate.value) / (rate.slope - rival.slope)
         drained = candidate.groups[offer.drained]
-        for held, grows in set(zip(holdings.numerators[drained], growth.numerators[drained], strict=True)):
+        for held, grows in set(zip(holdings.numerators(drained), growth.numerators(drained), strict=True)):
             if closing := Fraction(grows, growth.denominator) - cap.slope:
                 yield (cap.value - Fraction(held, holdings.denominator)) / closing
         holdings.charge(candidate, offer)
@@ -54,5 +54,5 @@ def _turning_points(run: Run) -> Iterator[Fraction]:
 def _cap_slope(candidate: Candidate, offer: Offer, growth: Purse) -> Fraction:
     """What the drained groups gain, the others need not pay."""
     sizes = candidate.sizes[offer.drained]
-    gained = growth.numerators[candidate.groups[offer.drained]].dot(sizes)
+    gained = growth.numerators(candidate.groups[offer.drained]).dot(sizes)
     return Fraction(-gained, growth.denominator * (candidate.backers - int(sizes.sum())))

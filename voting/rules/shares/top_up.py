@@ -1,61 +1,112 @@
-"""Find the rerun at which add1 stops, without making each rerun in exact arithmetic."""
+"""Find the rerun at which add1 stops, without making every rerun.
 
+Spending does not always rise with the share, so a bisection would be wrong. Every share is instead screened, or lies
+in a stretch that is proved to give one result throughout.
+"""
+
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import ceil
-
-import numpy as np
+from typing import NamedTuple
 
 from voting.rules.shares.electorate import Electorate
 from voting.rules.shares.exact import Run, equal_share, run
 from voting.rules.shares.horizon import horizon
 from voting.rules.shares.screen import screen
 
-FIRST_BATCH = 32
-MOST_CELLS = 2_000_000  # of one batch: shares × groups of ballots
+MOST_LANES = 1024
+MOST_CELLS = 4_000_000  # of one batch: shares × groups of ballots
+PROBES = 6  # in each stretch that is looked at more closely
+
+
+class Stop(NamedTuple):
+    share: int  # in whole units
+    overspent: bool  # or else every candidate is funded
 
 
 def top_up(electorate: Electorate) -> Run:
     """The last run before the first that overspends, or else the first that funds every candidate."""
-    base = equal_share(electorate)
-    unit = electorate.election.unit
-    if _could_fund_all(electorate) and _funds_all(first := run(electorate, base)):
+    base, unit = equal_share(electorate), electorate.election.unit
+    all_fit = sum(candidate.cost for candidate in electorate.candidates) <= electorate.election.fund
+    if all_fit and _funds_all(first := run(electorate, base)):
         return first
-    start = (base // unit + 1) * unit
-    share, overspent = _first_stop(electorate, start)
-    if overspent:
-        return run(electorate, base if share == start else Fraction(share - unit))
-    return run(electorate, Fraction(share))
-
-
-def _could_fund_all(electorate: Electorate) -> bool:
-    return sum(candidate.cost for candidate in electorate.candidates) <= electorate.election.fund
+    stop = _Search(electorate, start=base // unit + 1).first_stop()
+    kept = stop.share - 1 if stop.overspent else stop.share
+    return run(electorate, max(base, Fraction(kept * unit)))
 
 
 def _funds_all(rerun: Run) -> bool:
     return len(rerun.winners) == len(rerun.electorate.candidates)
 
 
-def _first_stop(electorate: Electorate, share: int) -> tuple[int, bool]:
-    """The first share that overspends or funds every candidate, and whether it overspends."""
-    fund, unit = electorate.election.fund, electorate.election.unit
-    widest = max(1, MOST_CELLS // (len(electorate.sizes) + len(electorate.candidates)))
-    lanes = min(FIRST_BATCH, widest)
-    while True:
-        batch = range(share, share + lanes * unit, unit)
-        found = screen(electorate, batch)
-        check = found.doubtful | found.overspent | found.all_funded
-        # A wide batch in which nothing changed may be the start of a long stretch that can be skipped.
-        check[-1] |= lanes >= 4096 and np.ptp(found.spent) == 0
-        for lane in np.flatnonzero(check).tolist():
-            if batch[lane] < share:
-                continue
-            if not found.doubtful[lane] and (found.overspent[lane] or found.all_funded[lane]):
-                return batch[lane], bool(found.overspent[lane])
-            rerun = run(electorate, Fraction(batch[lane]))
-            if rerun.spent > fund or _funds_all(rerun):
-                return batch[lane], rerun.spent > fund
-            share = batch[lane] + unit
-            if lane == lanes - 1 or found.doubtful[lane + 1]:
-                share = max(share, ceil(horizon(rerun) / unit) * unit)
-        share = max(share, batch.stop)
-        lanes = min(2 * lanes, widest)
+class _Search:
+    """Shares are in whole units here. A stretch is a range of them, of which some are probed."""
+
+    def __init__(self, electorate: Electorate, start: int) -> None:
+        self.electorate = electorate
+        self.unit = electorate.election.unit
+        self.cleared = start  # add1 stops at no share below this
+        self.lanes = max(2, min(MOST_LANES, MOST_CELLS // len(electorate.sizes)))
+
+    def first_stop(self) -> Stop:
+        # Runs change about as often as there are choices on distinct ballots; probe a little more finely than that.
+        changes = sum(len(candidate.groups) for candidate in self.electorate.candidates)
+        while True:
+            start = self.cleared
+            stride = max(1, start // (2 * changes))
+            # Real elections mostly stop before the share has doubled.
+            probes = range(start, 2 * start + 8, stride)[: self.lanes]
+            if stop := self._probe([probes]):
+                return stop
+            self.cleared = max(self.cleared, probes[-1] + 1)
+
+    def _probe(self, stretches: Sequence[Sequence[int]]) -> Stop | None:
+        """The first stop from the first to the last probe of any stretch."""
+        shares = [share for probes in stretches for share in probes]
+        nexts = [share for probes in stretches for share in (*probes[1:], probes[-1] + 1)]
+        found = screen(self.electorate, [share * self.unit for share in shares])
+        gaps: list[range] = []
+        for lane, (share, following) in enumerate(zip(shares, nexts, strict=True)):
+            doubtful, overspent = found.doubtful[lane], bool(found.overspent[lane])
+            if share >= self.cleared and (doubtful or overspent or found.all_funded[lane]):
+                if stop := self._look_into(gaps):
+                    return stop
+                gaps = []
+                if not doubtful:
+                    return Stop(share, overspent)
+                # One near tie is cheaper to settle alone; a lasting tie is worth skipping.
+                lasting = following > share + 1 or found.doubtful[lane + 1 : lane + 2].all()
+                if stop := self._settle(share, skip_ahead=bool(lasting)):
+                    return stop
+            if following > share + 1 and not found.like_next[lane]:
+                gaps.append(range(share + 1, following))
+        return self._look_into(gaps)
+
+    def _look_into(self, gaps: Sequence[range]) -> Stop | None:
+        for batch in self._batches(gaps):
+            if stop := self._probe(batch):
+                return stop
+        return None
+
+    def _batches(self, gaps: Sequence[range]) -> Iterator[list[list[int]]]:
+        batch: list[list[int]] = []
+        for gap in gaps:
+            first, last = max(gap.start, self.cleared), gap.stop - 1
+            if first <= last:
+                batch.append(sorted({first + (last - first) * step // (PROBES - 1) for step in range(PROBES)}))
+            if len(batch) * PROBES >= self.lanes:
+                yield batch
+                batch = []
+        if batch:
+            yield batch
+
+    def _settle(self, share: int, skip_ahead: bool) -> Stop | None:
+        """Decide a doubtful share in exact arithmetic."""
+        if share < self.cleared:
+            return None
+        rerun = run(self.electorate, Fraction(share * self.unit))
+        overspent = rerun.spent > self.electorate.election.fund
+        if overspent or _funds_all(rerun):
+            return Stop(share, overspent)
+        self.cleared = max(share + 1, ceil(horizon(rerun) / self.unit) if skip_ahead else 0)
+        return None
