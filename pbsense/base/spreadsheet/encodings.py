@@ -24,7 +24,8 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
     if encoding:
         data = _recode(data, encoding)
     if b"\0" in data:
-        raise InputError("this is not a CSV, TSV, xlsx or ods file; save it as one of these")
+        cause = "a zero byte, which no text has; remove it, or if this is another kind of file save it as CSV or xlsx"
+        raise InputError(cause, line=data.count(b"\n", 0, data.index(0)) + 1)
     if not encoding and (position := _first_byte_outside_utf8(data)) is not None:
         code_page = _only_code_page(data, position)
         warnings.append(f"not UTF-8, so read as {code_page}: {quoted(_word_at(data, position, code_page))}")
