@@ -23,7 +23,9 @@ def write_election(path: Path, ballots: int) -> None:
     ids = [str(number) for number in range(1, PROJECTS + 1)]
     popularity = list(accumulate(1 / (rank + 3) for rank in range(PROJECTS)))
     with path.open("w") as file:
-        file.write(f"META\nkey;value\nnum_votes;{ballots}\nbudget;{fund}\nvote_type;ordinal\nPROJECTS\nproject_id;cost\n")
+        file.write(
+            f"META\nkey;value\nnum_votes;{ballots}\nbudget;{fund}\nvote_type;ordinal\nPROJECTS\nproject_id;cost\n"
+        )
         file.writelines(f"{each};{int(fund * chance.uniform(0.002, 0.08))}\n" for each in ids)
         file.write("VOTES\nvoter_id;vote\n")
         for voter in range(ballots):

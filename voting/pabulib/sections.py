@@ -10,6 +10,7 @@ from voting.pabulib.rows import Row, as_utf8, read_rows, separator_of
 
 NAMES = ("META", "PROJECTS", "VOTES")
 SECTION_OF_COLUMN = {"project_id": "PROJECTS", "voter_id": "VOTES"}
+DECISIVE_KEYS = ("budget", "vote_type", "rule", "min_project_score_threshold", "currency", "num_votes")
 MAX_META_KEYS = 1_000
 
 VoteText = tuple[str, str]  # the cells `vote` and `points`
@@ -67,16 +68,18 @@ class _Splitter:
 
     def _meta(self, rows: Iterator[Row]) -> None:
         meta = self.found.meta
-        for line, cells in rows:
+        for count, (line, cells) in enumerate(rows):
             key, value = cells[0].strip().lower(), self.separator.join(_without_padding(cells[1:])).strip()
             if (key, value.lower()) == ("key", "value"):
                 continue
             if key in SECTION_OF_COLUMN:
                 raise InputError(f"the line {SECTION_OF_COLUMN[key]} is missing above", line=line, code="section")
             if meta.setdefault(key, value) != value:
-                raise InputError(f"META gives {quoted(key)} twice, with different values", line=line, code="repeated")
+                if key in DECISIVE_KEYS:
+                    raise InputError(f"META gives {key} twice, with different values", line=line, code="repeated")
+                self.found.warnings.append(f"line {line}: META gives {quoted(key)} again; the first value is kept")
             self.found.meta_lines[key] = line
-            if len(meta) > MAX_META_KEYS:
+            if count > MAX_META_KEYS:
                 raise InputError(f"META has more than {MAX_META_KEYS:,} keys", line=line, code="too_large")
 
     def _header(self, rows: Iterator[Row], section: str, required: tuple[str, str]) -> list[str]:
@@ -111,10 +114,10 @@ class _Splitter:
             self.found.warnings.append("the column vote_strength is ignored: every ballot counts once")
         width, voter_at, vote_at = len(columns), columns.index("voter_id"), columns.index("vote")
         points_at = columns.index("points") if "points" in columns else None
-        votes, voters, short_line = self.found.votes, set(), None
+        votes, voters, first_short_line = self.found.votes, set(), 0
         for line, cells in rows:
             if len(cells) < width:
-                short_line = line
+                first_short_line = first_short_line or line
                 cells += [""] * (width - len(cells))
             elif len(cells) > width and "".join(cells[width:]).strip():
                 raise self._too_many_values(line)
@@ -134,8 +137,8 @@ class _Splitter:
             else:
                 votes[text] = 1
                 self.found.vote_lines.append(line)
-        if self.ends_mid_line and short_line == self.found.last_line:
-            raise InputError("the file is cut off in the middle of a vote", line=short_line, code="cut_off")
+        if self.ends_mid_line and first_short_line == self.found.last_line:
+            raise InputError("the file is cut off in the middle of a vote", line=first_short_line, code="cut_off")
 
     def _too_many_values(self, line: int) -> InputError:
         cause = f"the row has more values than the header; put quotes around text that holds {self.separator!r}"

@@ -10,6 +10,7 @@ never too low, and is too high by at most slack ÷ payers. Any decision within t
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -136,7 +137,7 @@ def _cells(candidate: Candidate, lanes: Integers) -> tuple[Integers, Integers | 
     return candidate.groups[:, None], lanes
 
 
-def _weighted_sum(candidate: Candidate, by_group: NDArray[np.generic]) -> Integers:
+def _weighted_sum(candidate: Candidate, by_group: NDArray[Any]) -> Integers:
     return np.einsum("g,gl->l", candidate.sizes, by_group)
 
 
