@@ -30,7 +30,8 @@ def schedule(tasks: Iterable[TimedTask]) -> tuple[tuple[str, ...], ...]:
     slots: list[list[str]] = []
     busy: list[tuple[Any, int]] = []  # heap of (busy until, slot)
     free: list[int] = []  # heap
-    for task in sorted(tasks, key=attrgetter("start", "finish")):
+    # Two stable sorts on one key each are quicker than one on a pair.
+    for task in sorted(sorted(tasks, key=attrgetter("finish")), key=attrgetter("start")):
         while busy and busy[0][0] < task.start:
             heappush(free, heappop(busy)[1])
         if free:

@@ -72,3 +72,9 @@ def test_volunteers_are_hired_even_without_a_budget(name):
 )
 def test_a_baseline_follows_its_coin(name, coin, paid):
     assert payments(BASELINES[name](priced(100, 101, 30, 10, 12, 27), coin)) == paid
+
+
+@pytest.mark.parametrize("run", [quality.run, coverage.run])
+def test_rates_that_differ_by_a_fraction_of_a_cent_are_not_a_tie(run):
+    bids = (bid("a", 1, 2, "pq"), bid("b", 1, 3, "rst"))
+    assert list(payments(run(Auction(100, bids, max_executors=1)))) == ["b"]
