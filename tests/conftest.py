@@ -1,6 +1,7 @@
 import os
 
 import pytest
+from django.core.cache import caches
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -14,3 +15,8 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"A skipped test fails in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def forget_the_city():
+    caches["process"].clear()

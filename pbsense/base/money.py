@@ -26,16 +26,12 @@ def decimal_string(amount: Money, places: int = 2) -> str:
 
 
 @lru_cache(maxsize=65536)
-def format_money(amount: Money, currency: str, language: str) -> str:
+def format_money(amount: Money, currency: str, places: int, language: str) -> str:
     """The amount as a reader of `language` writes it, without decimals where it is whole."""
     from babel import Locale
+    from babel.numbers import parse_pattern
 
     locale = Locale.parse(language, sep="-")
-    places = decimal_places(currency)
-    pattern = locale.currency_formats["standard"]
-    if amount % 10**places == 0:
-        from babel.numbers import parse_pattern
-
-        whole = parse_pattern(pattern.pattern.replace(".00", ""))
-        return whole.apply(to_major(amount, places), locale, currency=currency, currency_digits=False)
-    return pattern.apply(to_major(amount, places), locale, currency=currency)
+    decimals = "" if amount % 10**places == 0 else "." + "0" * places
+    pattern = parse_pattern(locale.currency_formats["standard"].pattern.replace(".00", decimals))
+    return pattern.apply(to_major(amount, places), locale, currency=currency, currency_digits=False).strip()

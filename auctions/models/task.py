@@ -1,0 +1,59 @@
+from django.db import models
+from django.urls import reverse
+
+from auctions.mechanisms.slots import TimedTask
+from voting.models import Proposal
+from voting.models.freezing import RoundPart
+
+
+class Task(RoundPart):
+    proposal = models.ForeignKey(Proposal, models.CASCADE, related_name="tasks")
+    priority = models.PositiveIntegerField(default=1, help_text="A partly funded proposal runs its first tasks.")
+    title = models.CharField(max_length=200)
+    instructions = models.TextField(blank=True)
+    place = models.CharField(max_length=200, blank=True)
+    start = models.DateTimeField()
+    finish = models.DateTimeField()
+    max_executors = models.PositiveIntegerField("most executors needed", null=True, blank=True)
+    max_price = models.PositiveBigIntegerField("top price for one", null=True, blank=True)
+
+    frozen_fields = (
+        *("proposal_id", "priority", "title", "instructions", "place"),
+        *("start", "finish", "max_executors", "max_price"),
+    )
+
+    class Meta:
+        ordering = ["priority", "pk"]
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(finish__gte=models.F("start")),
+                name="task_finishes_after_start",
+                violation_error_message="A task cannot finish before it starts.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("task", args=[self.pk])
+
+    def owning_round_id(self) -> int:
+        return self.proposal.owning_round_id()
+
+    @property
+    def timed(self) -> TimedTask:
+        return TimedTask(str(self.pk), self.start, self.finish)
+
+
+class DraftTasks(models.Model):
+    """A draft's tasks exactly as typed, finished or not. They become Task rows when the proposal is submitted."""
+
+    proposal = models.OneToOneField(Proposal, models.CASCADE, related_name="draft_tasks")
+    rows = models.JSONField(default=list)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Draft tasks of {self.proposal}"

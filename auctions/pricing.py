@@ -1,0 +1,67 @@
+"""Pricing: each lot's auction is run on its sealed bids."""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import islice
+
+from django.utils import timezone
+
+from auctions.mechanisms import MECHANISMS
+from auctions.mechanisms import auction as pure
+from auctions.models import Award, Bid, Pricing
+from pbsense.base import audit
+from pbsense.base.bulk import insert_rows
+from voting.models import Round
+from voting.ties import in_tie_order
+
+LOTS_PER_BATCH = 500
+
+LotRow = tuple[int, int, int | None, int | None]  # the task's id, its budget and its two limits
+
+
+def bidding_never_opened(round: Round) -> bool:
+    """The count ran so late that no time was left to bid. Pricing then waits for staff to set a new close."""
+    starts = round.bidding_starts
+    return starts is not None and starts >= round.bidding_closes and round.lots.exists()
+
+
+def pricing_is_due(round: Round) -> bool:
+    if round.scheduled_at is None or round.settled_at is not None:
+        return False
+    if not round.lots.exists():
+        return True
+    return timezone.now() >= round.bidding_closes and not bidding_never_opened(round)
+
+
+def price_round(round: Round) -> None:
+    """Call with the round locked, so that every acknowledged bid is already in."""
+    lots = iter(round.lots.order_by("pk").values_list("pk", "budget", "task__max_executors", "task__max_price"))
+    awards = 0
+    while batch := list(islice(lots, LOTS_PER_BATCH)):
+        awards += _price_batch(round, batch)
+    round.store(settled_at=timezone.now())
+    audit.record(round.audit_chain, "bids priced", None, awards=awards, seed=round.lottery_seed)
+
+
+def _price_batch(round: Round, lots: Sequence[LotRow]) -> int:
+    bids: dict[int, list[pure.Bid]] = defaultdict(list)
+    executors = {}
+    rows = Bid.objects.filter(task__in=[lot[0] for lot in lots]).order_by("executor_id")
+    for task_id, executor_id, pseudonym, amount in rows.values_list("task", "executor", "pseudonym", "amount"):
+        bids[task_id].append(pure.Bid(pseudonym, amount))
+        executors[task_id, pseudonym] = executor_id
+
+    pricings, awards = [], []
+    for task_id, budget, max_executors, max_price in lots:
+        in_order = tuple(in_tie_order(round, "bid", bids[task_id], lambda bid: bid.executor))
+        hiring = MECHANISMS[round.mechanism].run(pure.Auction(budget, in_order, max_executors, max_price))
+        payments = [winner.payment for winner in hiring.winners]
+        losses = json.dumps({loser.executor: loser.reason.value for loser in hiring.losers})
+        pricings.append(
+            (task_id, len(payments), hiring.spent, min(payments, default=None), max(payments, default=None), losses)
+        )
+        awards += [(task_id, executors[task_id, w.executor], w.payment, w.reason.value) for w in hiring.winners]
+    insert_rows(Pricing, ["lot_id", "hired", "spent", "lowest_payment", "highest_payment", "losses"], pricings)
+    insert_rows(Award, ["lot_id", "executor_id", "payment", "reason"], awards)
+    return len(awards)

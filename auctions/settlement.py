@@ -1,0 +1,90 @@
+"""Settling a round: every stage that is due, each whole or not at all, each at most once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.functional import Promise
+from django.utils.translation import gettext_lazy as _
+
+from auctions.models import SettlementRun
+from auctions.pricing import price_round, pricing_is_due
+from auctions.scheduling import schedule_round, scheduling_is_due
+from voting.ballots.sealing import seal_ballots, sealing_is_due
+from voting.counting import count_is_due, count_round
+from voting.models import Round
+
+RETRY_FAILURE_AFTER = timedelta(seconds=30)
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    label: Promise
+    done_field: str
+    is_due: Callable[[Round], bool]
+    run: Callable[[Round], None]
+
+
+STAGES = (
+    Stage("seal", _("Seal and shuffle the ballots"), "sealed_at", sealing_is_due, seal_ballots),
+    Stage("count", _("Count and distribute the fund"), "counted_at", count_is_due, count_round),
+    Stage("schedule", _("Lay the tasks into slots"), "scheduled_at", scheduling_is_due, schedule_round),
+    Stage("price", _("Hire and set the prices"), "settled_at", pricing_is_due, price_round),
+)
+
+
+def settle(round_id: int) -> list[str]:
+    """Run what is due, and return the names of the stages that this call ran."""
+    return [stage.name for stage in STAGES if _run_if_due(stage, round_id)]
+
+
+def _run_if_due(stage: Stage, round_id: int) -> bool:
+    # A look without the lock first, so that a needless run never holds up voters or bidders.
+    round = Round.objects.filter(pk=round_id, published=True).first()
+    if round is None or not stage.is_due(round):
+        return False
+    attempt = {"stage": stage.name, "started_at": timezone.now(), "error": ""}
+    SettlementRun.objects.update_or_create(round=round, defaults=attempt)
+    try:
+        with transaction.atomic():
+            round = Round.locked(round_id)
+            if not stage.is_due(round):
+                return False
+            stage.run(round)
+    except Exception as error:
+        # Later lines of a database error can quote the row that failed.
+        cause = f"{type(error).__name__}: {error}".splitlines()[0]
+        SettlementRun.objects.filter(round=round_id).update(error=cause, started_at=timezone.now())
+        raise
+    return True
+
+
+def rounds_due() -> list[int]:
+    now = timezone.now()
+    just_failed = ~Q(settlement_run__error="") & Q(settlement_run__started_at__gt=now - RETRY_FAILURE_AFTER)
+    closed = Round.objects.filter(published=True, settled_at=None, voting_closes__lte=now).exclude(just_failed)
+    return [round.pk for round in closed if any(stage.is_due(round) for stage in STAGES)]
+
+
+@dataclass(frozen=True)
+class Progress:
+    stage: Stage
+    state: str  # "done", "running", "failed" or "waiting"
+    error: str = ""
+
+
+def progress_of(round: Round) -> list[Progress]:
+    run = SettlementRun.objects.filter(round=round).first()
+
+    def progress(stage: Stage) -> Progress:
+        if getattr(round, stage.done_field):
+            return Progress(stage, "done")
+        if run and run.stage == stage.name:
+            return Progress(stage, "failed" if run.error else "running", run.error)
+        return Progress(stage, "waiting")
+
+    return [progress(stage) for stage in STAGES]

@@ -1,0 +1,3 @@
+from pbsense.admin import city, people, proposals, rounds
+
+__all__ = ["city", "people", "proposals", "rounds"]

@@ -1,0 +1,14 @@
+"""Named locks that last until the transaction ends."""
+
+from django.db import connection
+
+
+def lock(name: str, *, shared: bool = False) -> None:
+    """Wait for the lock. Holders of a shared lock wait only for an exclusive holder, never for each other."""
+    if not connection.in_atomic_block:
+        raise RuntimeError("A lock needs a transaction.")
+    # On SQLite a transaction already excludes every other writer.
+    if connection.vendor == "postgresql":
+        function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT {function}(hashtextextended(%s, 0))", [name])

@@ -1,0 +1,74 @@
+"""Money, numbers and times as the reader's language writes them. Available in every template."""
+
+from datetime import datetime
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from typing import Protocol
+from zoneinfo import ZoneInfo
+
+from babel.dates import format_skeleton
+from babel.numbers import format_decimal
+from django import template
+from django.conf import settings
+from django.utils import translation
+
+from pbsense.base.money import Money, format_money
+
+register = template.Library()
+
+
+class HasCurrency(Protocol):
+    currency: str
+    money_places: int
+
+
+def _language() -> str:
+    return (translation.get_language() or settings.LANGUAGE_CODE).partition("-")[0]
+
+
+@register.filter
+def money(amount: Money, round: HasCurrency) -> str:
+    return format_money(amount, round.currency, round.money_places, _language())
+
+
+@register.filter
+def number(value: int | float | Decimal | Fraction) -> str:
+    return format_decimal(float(value) if isinstance(value, Fraction) else value, "#,##0.##", locale=_language())
+
+
+@lru_cache(maxsize=4096)
+def _local(skeleton: str, moment: datetime, zone: ZoneInfo, language: str) -> str:
+    return format_skeleton(skeleton, moment, tzinfo=zone, locale=language)
+
+
+@register.filter
+def day(moment: datetime, zone: ZoneInfo) -> str:
+    return _local("yMMMd", moment, zone, _language())
+
+
+@register.filter
+def short_day(moment: datetime, zone: ZoneInfo) -> str:
+    return _local("MMMd", moment, zone, _language())
+
+
+@register.filter
+def clock(moment: datetime, zone: ZoneInfo) -> str:
+    return _local("Hm", moment, zone, _language())
+
+
+@register.filter
+def when(moment: datetime, zone: ZoneInfo) -> str:
+    return f"{day(moment, zone)}, {clock(moment, zone)}"
+
+
+@register.simple_tag
+def period(start: datetime, finish: datetime, zone: ZoneInfo) -> str:
+    same_day = start.astimezone(zone).date() == finish.astimezone(zone).date()
+    return f"{when(start, zone)} – {clock(finish, zone) if same_day else when(finish, zone)}"
+
+
+@register.filter
+def percent_of(part: float, whole: float) -> str:
+    """For the width of a bar in a chart."""
+    return f"{max(0, 100 * float(part / whole)) if whole > 0 else 0:.2f}%"

@@ -1,0 +1,25 @@
+"""The folder that holds an installation's data, and the secrets that stay out of its database."""
+
+import os
+import secrets
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+
+def data_home() -> Path:
+    home = Path(os.environ.get("PBSENSE_HOME") or ".pbsense").expanduser().resolve()
+    home.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return home
+
+
+def stored_secret(path: Path) -> str:
+    """The secret in `path`, drawn on first use. Processes that start together agree on one."""
+    if not path.exists():
+        with tempfile.NamedTemporaryFile("w", dir=path.parent) as fresh:
+            fresh.write(secrets.token_urlsafe(48))
+            fresh.flush()
+            os.fsync(fresh.fileno())
+            with suppress(FileExistsError):
+                os.link(fresh.name, path)
+    return path.read_text().strip()

@@ -1,0 +1,105 @@
+"""Where a round stands, and what staff should do about it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+from django.db.models import F
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
+from django.utils import timezone
+
+from auctions.models import Task
+from auctions.pricing import bidding_never_opened
+from auctions.settlement import Progress, progress_of
+from voting.models import Proposal, Round
+from voting.rounds import DEADLINES, deadline_label
+from voting.turnout import Turnout, turnout_of
+
+SETTLED_ROUNDS_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class Job:
+    text: str
+    url: str
+
+
+@dataclass(frozen=True)
+class Overview:
+    round: Round
+
+    @cached_property
+    def turnout(self) -> Turnout:
+        return turnout_of(self.round)
+
+    @cached_property
+    def progress(self) -> list[Progress]:
+        return progress_of(self.round)
+
+    @property
+    def deadlines(self) -> list[tuple[str, datetime]]:
+        return [(deadline_label(name), at) for name in DEADLINES if (at := getattr(self.round, name))]
+
+    @property
+    def next_deadline(self) -> tuple[str, datetime] | None:
+        coming = (deadline for deadline in self.deadlines if deadline[1] > timezone.now())
+        return None if self.round.settled_at else next(coming, None)
+
+    @cached_property
+    def jobs(self) -> list[Job]:
+        if self.round.settled_at:
+            return []
+        return list(self._after_voting_opens() if self.round.is_frozen else self._before_voting_opens())
+
+    def _url(self, name: str) -> str:
+        return reverse(f"admin:{name}", args=[self.round.pk])
+
+    def _proposals_url(self, status: str) -> str:
+        changelist = reverse("admin:voting_proposal_changelist")
+        return f"{changelist}?fund__round__id__exact={self.round.pk}&status__exact={status}"
+
+    def _before_voting_opens(self) -> Iterator[Job]:
+        round = self.round
+        proposals = Proposal.objects.filter(fund__round=round)
+        in_play = proposals.filter(status__in=[Proposal.Status.SUBMITTED, Proposal.Status.APPROVED])
+        if not round.published:
+            yield Job("The round is not published, so nothing will open.", self._url("voting_round_change"))
+        yield from self._roll_jobs()
+        if waiting := proposals.filter(status=Proposal.Status.SUBMITTED).count():
+            text = f"{waiting} proposal{pluralize(waiting, ' is,s are')} waiting for review, and not on the ballot."
+            yield Job(text, self._proposals_url("submitted"))
+        for fund in round.funds.exclude(proposals__status=Proposal.Status.APPROVED):
+            yield Job(f"“{fund}” has no approved proposal.", self._proposals_url("submitted"))
+        for proposal in in_play.filter(cost__gt=F("fund__amount")):
+            yield Job(f"“{proposal}” costs more than its whole fund.", _proposal_url(proposal))
+        early = Task.objects.filter(start__lt=round.bidding_closes)
+        for proposal in in_play.filter(pk__in=early.values("proposal")):
+            yield Job(f"“{proposal}” has a task that starts before bidding ends.", _proposal_url(proposal))
+
+    def _roll_jobs(self) -> Iterator[Job]:
+        if not self.round.voters.exists():
+            yield Job("Nobody is on the voter roll, so nobody can vote.", self._url("dashboard") + "#voters")
+
+    def _after_voting_opens(self) -> Iterator[Job]:
+        round = self.round
+        if round.takes_ballots:
+            yield from self._roll_jobs()
+        if round.sealed_at and round.paper_ballots and not round.paper_completed_at:
+            yield Job("The count waits until paper entry is complete.", self._url("dashboard") + "#paper")
+        if any(step.state == "failed" for step in self.progress):
+            yield Job("Settlement has failed.", self._url("dashboard") + "#settlement")
+        if bidding_never_opened(round):
+            text = "The count ended after bidding was due to close. Set a new close, so that executors can bid."
+            yield Job(text, self._url("voting_round_change"))
+
+
+def _proposal_url(proposal: Proposal) -> str:
+    return reverse("admin:voting_proposal_change", args=[proposal.pk])
+
+
+def current_overviews() -> list[Overview]:
+    running = Round.objects.filter(settled_at=None).order_by("voting_closes")
+    settled = Round.objects.exclude(settled_at=None).order_by("-settled_at")[:SETTLED_ROUNDS_SHOWN]
+    return [Overview(round) for round in [*running, *settled]]

@@ -1,0 +1,12 @@
+from celery import shared_task
+from django.utils.module_loading import autodiscover_modules
+
+from pbsense.base.background import CATCH_UP_JOBS, run_catch_up_job
+
+
+@shared_task
+def tick() -> None:
+    """Start whatever is due. The database says what that is, so a lost message only delays work."""
+    autodiscover_modules("tasks")
+    for job in CATCH_UP_JOBS:
+        run_catch_up_job(job)

@@ -1,0 +1,18 @@
+// Offer only the counting rules that suit the chosen ballot. The server checks the same.
+addEventListener("DOMContentLoaded", () => {
+  const ballot = document.getElementById("id_ballot_type");
+  const rules = [...document.querySelectorAll('input[name="rule"]')];
+
+  function offerSuitableRules() {
+    const suitable = rules.filter((rule) => rule.dataset.ballots.split(" ").includes(ballot.value));
+    for (const rule of rules) rule.closest("div").hidden = !suitable.includes(rule);
+    if (!suitable.some((rule) => rule.checked)) suitable[0].checked = true;
+    for (const row of document.querySelectorAll(".field-points_total, .field-max_points")) {
+      row.hidden = ballot.value !== "cumulative";
+    }
+  }
+
+  if (!ballot) return;
+  ballot.addEventListener("change", offerSuitableRules);
+  offerSuitableRules();
+});

@@ -1,0 +1,36 @@
+"""A round's ballot key, which exists only until voting closes."""
+
+import hmac
+
+from pbsense.base.encryption import Cipher, installation_cipher
+from voting import codes
+from voting.models import Round
+
+# Lengths are rounded up to this, so that a row's size says little about how many choices it holds.
+PADDING_BYTES = 128
+
+
+class BallotKey:
+    def __init__(self, round: Round) -> None:
+        if round.ballot_key is None:
+            raise ValueError("The ballot key was destroyed when voting closed.")
+        self._key = installation_cipher("ballot key").decrypt(bytes(round.ballot_key))
+        self._cipher = Cipher(self._derive("cipher"))
+
+    def _derive(self, purpose: str) -> bytes:
+        return hmac.digest(self._key, purpose.encode(), "sha256")
+
+    def voter_hash(self, roll_id: str, fund_id: int) -> str:
+        """It follows the id on the roll, so neither a new code nor a new row gives a person a second ballot."""
+        return self._derive(f"voter:{fund_id}:{roll_id}").hex()
+
+    def receipt(self, roll_id: str, fund_id: int) -> str:
+        """The same after a recast, so that a receipt in someone else's hands does not give one away."""
+        return codes.spell(self._derive(f"receipt:{fund_id}:{roll_id}"))
+
+    def seal(self, text: str, context: str) -> bytes:
+        plain = text.encode()
+        return self._cipher.encrypt(plain + b"\0" * (-len(plain) % PADDING_BYTES), context.encode())
+
+    def open(self, sealed: bytes, context: str) -> str:
+        return self._cipher.decrypt(sealed, context.encode()).rstrip(b"\0").decode()

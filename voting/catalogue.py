@@ -1,0 +1,45 @@
+"""A round's funds and public proposals, read once per revision and shared by the requests of a process."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from voting.ballots.limits import Limits
+from voting.models import Fund, Proposal, Round
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    """Read-only. It compares by identity, so it can key the caches of what is derived from it."""
+
+    funds: dict[int, Fund]
+    proposals: dict[int, dict[str, Proposal]]  # by fund id, then by ref
+
+    def funds_open_to(self, district_id: int | None) -> list[Fund]:
+        """Funds with nothing to vote on are left out."""
+        return [
+            fund
+            for fund in self.funds.values()
+            if fund.is_open_to(district_id) and any(not p.is_withdrawn for p in self.proposals[fund.pk].values())
+        ]
+
+
+def catalogue(round: Round) -> Catalogue:
+    return _read(round.pk, round.revision)
+
+
+def limits_for(round: Round, fund_id: int) -> Limits:
+    listed = catalogue(round)
+    return Limits(round, listed.funds[fund_id], listed.proposals[fund_id])
+
+
+@lru_cache(maxsize=16)
+def _read(round_id: int, revision: str) -> Catalogue:
+    funds = {fund.pk: fund for fund in Fund.objects.filter(round=round_id).select_related("district")}
+    proposals: dict[int, dict[str, Proposal]] = {pk: {} for pk in funds}
+    listed = Proposal.objects.filter(
+        fund__in=list(funds), status__in=[Proposal.Status.APPROVED, Proposal.Status.WITHDRAWN]
+    )
+    for proposal in listed.select_related("category", "district").prefetch_related("translations"):
+        proposal.fund = funds[proposal.fund_id]
+        proposals[proposal.fund_id][proposal.ref] = proposal
+    return Catalogue(funds, proposals)

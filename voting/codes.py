@@ -1,0 +1,36 @@
+"""Voting codes and receipts: sixteen characters that survive being read aloud, printed and retyped."""
+
+import base64
+import hashlib
+import secrets
+import unicodedata
+
+LENGTH = 16
+# Crockford's base 32 has no I, L, O or U.
+_FROM_BASE32 = str.maketrans("ABCDEFGHIJKLMNOPQRSTUVWXYZ234567", "0123456789ABCDEFGHJKMNPQRSTVWXYZ")
+_LOOKALIKES = str.maketrans("OIL", "011")
+
+
+def spell(entropy: bytes) -> str:
+    """The first 80 bits of `entropy`."""
+    return base64.b32encode(entropy[:10]).decode().translate(_FROM_BASE32)
+
+
+def new_code() -> str:
+    return spell(secrets.token_bytes(10))
+
+
+def grouped(code: str) -> str:
+    return "-".join(code[start : start + 4] for start in range(0, len(code), 4))
+
+
+def normalise(typed: str) -> str:
+    """Case, spaces, dashes, lookalike letters and other scripts' digits make no difference."""
+    characters = (character for character in unicodedata.normalize("NFKC", typed) if character.isalnum())
+    plain = "".join(str(unicodedata.digit(character, character)) for character in characters)
+    return plain.upper().translate(_LOOKALIKES)
+
+
+def code_hash(typed: str) -> str:
+    """A fast hash is enough: a code has 80 random bits."""
+    return hashlib.sha256(normalise(typed).encode()).hexdigest()

@@ -1,0 +1,49 @@
+from uuid import uuid4
+
+from django.db import models
+
+from voting.models.fund import Fund
+
+
+class OpenBallot(models.Model):
+    """An online ballot while voting is open. Only the round's key reads it or finds a voter's row."""
+
+    id = models.UUIDField(primary_key=True, default=uuid4)
+    fund = models.ForeignKey(Fund, models.PROTECT, related_name="open_ballots")
+    voter_hash = models.CharField(max_length=64, unique=True)
+    receipt = models.CharField(max_length=16, db_index=True)
+    sealed = models.BinaryField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return "An open ballot"
+
+
+class Ballot(models.Model):
+    """A ballot after the close: what it says, and nothing about who cast it or when."""
+
+    id = models.UUIDField(primary_key=True, default=uuid4)
+    fund = models.ForeignKey(Fund, models.PROTECT, related_name="ballots")
+    choices = models.TextField(help_text="Proposals' refs joined by commas, best first when ranked.")
+    points = models.TextField(blank=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return "A ballot"
+
+
+class Receipt(models.Model):
+    """Shows that one online ballot went into the count, and not which."""
+
+    code = models.CharField(max_length=16, primary_key=True)
+    fund = models.ForeignKey(Fund, models.PROTECT, related_name="receipts")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.code

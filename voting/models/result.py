@@ -1,0 +1,51 @@
+from django.db import models
+
+from pbsense.base.models import AppendOnlyModel
+from voting.models.fund import Fund
+from voting.models.proposal import Proposal
+
+
+class Tally(AppendOnlyModel):
+    """A fund's official result."""
+
+    fund = models.OneToOneField(Fund, models.PROTECT, related_name="tally")
+    ballots = models.PositiveIntegerField()
+    spent = models.PositiveBigIntegerField()
+    notes = models.JSONField(default=dict, help_text="What the rule reports about the count as a whole.")
+
+    def __str__(self) -> str:
+        return f"Result of {self.fund}"
+
+
+class ProposalResult(AppendOnlyModel):
+    proposal = models.OneToOneField(Proposal, models.PROTECT, related_name="result")
+    position = models.PositiveIntegerField(help_text="Its turn in the count, from 1.")
+    funded = models.BooleanField()
+    granted = models.PositiveBigIntegerField()
+    step = models.JSONField(help_text="The rule's step, which explains the decision.")
+
+    def __str__(self) -> str:
+        return f"Result of {self.proposal}"
+
+
+class Comparison(AppendOnlyModel):
+    """What each rule that suits a fund's ballots would have done. It decides nothing."""
+
+    fund = models.OneToOneField(Fund, models.PROTECT, related_name="comparison")
+    outcomes = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"Comparison for {self.fund}"
+
+
+class ImportedElection(AppendOnlyModel):
+    """What a Pabulib file said beyond its proposals and ballots."""
+
+    fund = models.OneToOneField(Fund, models.PROTECT, related_name="imported")
+    file_name = models.CharField(max_length=255)
+    meta = models.JSONField()
+    threshold = models.TextField(help_text="Exact; a file's may be a fraction.")
+    official = models.JSONField(null=True, help_text="The ids that the file marks as selected.")
+
+    def __str__(self) -> str:
+        return self.file_name

@@ -1,0 +1,182 @@
+import secrets
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from pbsense.base import lottery
+from pbsense.base.encryption import installation_cipher
+from pbsense.base.locks import lock
+
+
+class BallotType(models.TextChoices):
+    """The values are Pabulib's names."""
+
+    RANKED = "ordinal", "Ranked: put proposals in order"
+    APPROVAL = "approval", "Approval or knapsack: pick proposals"
+    CHOOSE_ONE = "choose-1", "Choose one"
+    POINTS = "cumulative", "Points: share out a number of points"
+    SCORES = "scoring", "Scores (imported elections only)"
+
+
+class Stage(models.TextChoices):
+    UPCOMING = "upcoming", _("Coming soon")
+    PROPOSALS = "proposals", _("Open for proposals")
+    REVIEW = "review", _("Proposals in review")
+    VOTING = "voting", _("Voting is open")
+    COUNTING = "counting", _("Being counted")
+    COUNTED = "counted", _("Counted")
+    BIDDING = "bidding", _("Open for bids")
+    PRICING = "pricing", _("Bids being priced")
+    SETTLED = "settled", _("Results are in")
+
+
+def new_ballot_key() -> bytes:
+    return installation_cipher("ballot key").encrypt(secrets.token_bytes(32))
+
+
+def new_revision() -> str:
+    return secrets.token_hex(8)
+
+
+class Round(models.Model):
+    """Change a round through `voting.rounds.change_round`, which knows what is frozen."""
+
+    class WayIn(models.TextChoices):
+        CODE = "code", "A code, on a letter"
+        LINK = "link", "A link, by e-mail"
+        OIDC = "oidc", "The city's sign-in (OpenID Connect)"
+
+    title = models.CharField(max_length=200)
+    slug = models.SlugField(unique=True, max_length=80, help_text="The round's name in web addresses.")
+    description = models.TextField(blank=True)
+    published = models.BooleanField(default=True, help_text="An unpublished round is hidden, and nothing opens.")
+    time_zone = models.CharField(max_length=64, default="UTC")
+    currency = models.CharField(max_length=12, default="USD")
+    money_places = models.PositiveSmallIntegerField(default=2, editable=False)
+
+    ballot_type = models.CharField(max_length=12, choices=BallotType, default=BallotType.RANKED)
+    rule = models.CharField("counting rule", max_length=40, default="bulinc")
+    min_choices = models.PositiveSmallIntegerField("least choices", default=1)
+    max_choices = models.PositiveSmallIntegerField("most choices", null=True, blank=True, help_text="Empty: no limit.")
+    budget_cap = models.BooleanField("a ballot must fit in the fund", default=True)
+    points_total = models.PositiveSmallIntegerField("points to share out", default=10, help_text="Points ballots only.")
+    max_points = models.PositiveSmallIntegerField("most points for one proposal", null=True, blank=True)
+    threshold = models.PositiveIntegerField("least score to be funded", default=0, help_text="Greedy rules only.")
+
+    way_in = models.CharField("voters get in with", max_length=8, choices=WayIn, default=WayIn.CODE)
+    shared_devices = models.BooleanField("forget each voter after their ballot, on every device", default=False)
+    paper_ballots = models.BooleanField(default=False, help_text="The count waits until paper entry is complete.")
+    min_published_ballots = models.PositiveIntegerField(
+        "least ballots to publish", default=0, help_text="A fund with fewer ballots publishes totals only."
+    )
+
+    mechanism = models.CharField("auction", max_length=40, default="bulinc")
+    bidding_alongside = models.BooleanField("run bidding alongside voting", default=False)
+    allow_overlaps = models.BooleanField("let an executor take overlapping tasks", default=False)
+    grace_hours = models.PositiveSmallIntegerField("hours to deliver after a task ends", default=24)
+    review_days = models.PositiveSmallIntegerField("days to review or appeal a delivery", default=7)
+
+    proposals_open = models.DateTimeField()
+    proposals_close = models.DateTimeField()
+    voting_opens = models.DateTimeField()
+    voting_closes = models.DateTimeField()
+    bidding_opens = models.DateTimeField(null=True, blank=True)
+    bidding_closes = models.DateTimeField()
+
+    sealed_at = models.DateTimeField(null=True, editable=False)
+    paper_completed_at = models.DateTimeField(null=True, editable=False)
+    counted_at = models.DateTimeField(null=True, editable=False)
+    scheduled_at = models.DateTimeField(null=True, editable=False)
+    settled_at = models.DateTimeField(null=True, editable=False)
+    erased_at = models.DateTimeField(null=True, editable=False)
+
+    lottery_seed = models.CharField(max_length=64, default=lottery.draw_seed, editable=False)
+    # For elections that come from a file, where the order of rows breaks ties.
+    ties_by_listing = models.BooleanField(default=False, editable=False)
+    ballot_key = models.BinaryField(null=True, default=new_ballot_key)
+    pseudonym_key = models.CharField(max_length=64, default=lottery.draw_seed, editable=False)
+    # Changes with anything that the public pages show, so that it can key their caches.
+    revision = models.CharField(max_length=16, default=new_revision, editable=False)
+
+    class Meta:
+        ordering = ["-voting_closes", "-pk"]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("round", args=[self.slug])
+
+    @classmethod
+    def locked(cls, pk: int, *, shared: bool = False) -> "Round":
+        """The round as it now is. Ballots and bids share the lock; changing or settling the round takes it alone."""
+        lock(f"round:{pk}", shared=shared)
+        return cls.objects.get(pk=pk)
+
+    def store(self, **values: Any) -> None:
+        """Write just these fields, so that a stale copy cannot undo another change."""
+        values["revision"] = new_revision()
+        Round.objects.filter(pk=self.pk).update(**values)
+        for name, value in values.items():
+            setattr(self, name, value)
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    @property
+    def audit_chain(self) -> str:
+        return f"round:{self.pk}"
+
+    @property
+    def seed_commitment(self) -> str:
+        return lottery.commitment(self.lottery_seed)
+
+    @property
+    def is_frozen(self) -> bool:
+        return self.published and timezone.now() >= self.voting_opens
+
+    @property
+    def takes_proposals(self) -> bool:
+        return self._is_within(self.proposals_open, self.proposals_close) and not self.is_frozen
+
+    @property
+    def takes_ballots(self) -> bool:
+        return self.sealed_at is None and self._is_within(self.voting_opens, self.voting_closes)
+
+    @property
+    def bidding_starts(self) -> datetime | None:
+        """None while that still depends on the count."""
+        if self.bidding_alongside:
+            return self.voting_opens
+        return self.scheduled_at and max(self.scheduled_at, self.bidding_opens or self.scheduled_at)
+
+    @property
+    def takes_bids(self) -> bool:
+        starts = self.bidding_starts
+        return self.settled_at is None and starts is not None and self._is_within(starts, self.bidding_closes)
+
+    def _is_within(self, opens: datetime, closes: datetime) -> bool:
+        return self.published and opens <= timezone.now() < closes
+
+    @property
+    def stage(self) -> Stage:
+        now = timezone.now()
+        if self.settled_at:
+            return Stage.SETTLED
+        if self.scheduled_at:
+            if now >= self.bidding_closes:
+                return Stage.PRICING
+            return Stage.BIDDING if self.takes_bids else Stage.COUNTED
+        if not self.published or now < self.proposals_open:
+            return Stage.UPCOMING
+        if self.sealed_at or now >= self.voting_closes:
+            return Stage.COUNTING
+        if now >= self.voting_opens:
+            return Stage.VOTING
+        return Stage.PROPOSALS if now < self.proposals_close else Stage.REVIEW

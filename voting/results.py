@@ -1,0 +1,125 @@
+"""A counted round's result, arranged for reading."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from django.db.models import Count
+from django.utils.translation import gettext as _
+
+from pbsense.base.money import Money
+from voting.catalogue import catalogue
+from voting.explanations import explain, what_would_have_funded
+from voting.models import Fund, ImportedElection, Proposal, ProposalResult, Round, Tally
+from voting.pabulib import Agreement
+
+
+@dataclass(frozen=True)
+class ResultRow:
+    proposal: Proposal
+    funded: bool
+    granted: Money
+    score: Fraction
+    reason: str
+    remedy: str
+
+
+@dataclass(frozen=True)
+class Recount:
+    """An imported election's result against the official one."""
+
+    only_official: list[Proposal]
+    only_here: list[Proposal]
+
+    @property
+    def agrees(self) -> bool:
+        return not self.only_official and not self.only_here
+
+    def __str__(self) -> str:
+        return str(Agreement(*(tuple(each.ref for each in side) for side in (self.only_official, self.only_here))))
+
+
+@dataclass(frozen=True)
+class FundResult:
+    fund: Fund
+    tally: Tally
+    entitled: int
+    measure: str
+    rows: list[ResultRow]
+    withdrawn: list[Proposal]
+    recount: Recount | None
+
+    @property
+    def funded(self) -> list[ResultRow]:
+        return [row for row in self.rows if row.funded]
+
+    @property
+    def not_funded(self) -> list[ResultRow]:
+        return [row for row in self.rows if not row.funded]
+
+    @property
+    def left(self) -> Money:
+        return self.fund.amount - self.tally.spent
+
+    @cached_property
+    def top_score(self) -> Fraction:
+        return max((row.score for row in self.rows), default=Fraction(0))
+
+    @cached_property
+    def top_cost(self) -> Money:
+        return max((row.proposal.cost for row in self.rows), default=0)
+
+    @property
+    def turnout_percent(self) -> int:
+        return round(100 * self.tally.ballots / self.entitled)
+
+
+def entitled_by_fund(round: Round) -> dict[int, int]:
+    by_district = dict(round.voters.values_list("district").annotate(Count("pk")).order_by())
+    return {
+        fund.pk: sum(voters for district, voters in by_district.items() if fund.is_open_to(district))
+        for fund in catalogue(round).funds.values()
+    }
+
+
+def fund_results(round: Round) -> list[FundResult]:
+    listed = catalogue(round)
+    results = {result.proposal_id: result for result in ProposalResult.objects.filter(proposal__fund__round=round)}
+    officials = dict(ImportedElection.objects.filter(fund__round=round).values_list("fund", "official"))
+    entitled = entitled_by_fund(round)
+    measures = {"first-places": _("First choices"), "points": _("Points"), "votes": _("Votes")}
+
+    def result_of(tally: Tally) -> FundResult:
+        proposals = listed.proposals[tally.fund_id]
+        counted = sorted((results[p.pk] for p in proposals.values() if p.pk in results), key=lambda r: r.position)
+        rows = [
+            ResultRow(
+                proposals[result.step["proposal"]],
+                result.funded,
+                result.granted,
+                Fraction(result.step["score"]),
+                explain(result.step, round, proposals),
+                what_would_have_funded(result.step, round),
+            )
+            for result in counted
+        ]
+        return FundResult(
+            listed.funds[tally.fund_id],
+            tally,
+            entitled[tally.fund_id],
+            measures[counted[0].step["measure"]] if counted else "",
+            rows,
+            [proposal for proposal in proposals.values() if proposal.is_withdrawn],
+            _recount(rows, officials.get(tally.fund_id)),
+        )
+
+    return [result_of(tally) for tally in Tally.objects.filter(fund__round=round).order_by("fund_id")]
+
+
+def _recount(rows: list[ResultRow], official: list[str] | None) -> Recount | None:
+    if official is None:
+        return None
+    return Recount(
+        only_official=[row.proposal for row in rows if not row.funded and row.proposal.ref in official],
+        only_here=[row.proposal for row in rows if row.funded and row.proposal.ref not in official],
+    )

@@ -1,0 +1,88 @@
+"""Rendering the ballot page, whole or as the parts that an edit changed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from pbsense.base.errors import Refused
+from voting.ballots.editing import Edit, apply_edit, describe, posted_ballot, showable
+from voting.ballots.limits import Limits
+from voting.ballots.sheet import Sheet
+from voting.finding import Filters, cards_of, filter_options, shuffled
+from voting.rule_words import rule_description
+from voting.rules.election import Ballot
+
+REFUSED = 422
+
+
+@dataclass(frozen=True)
+class Change:
+    before: Ballot
+    after: Ballot
+    edit: Edit | None = None
+    error: str = ""
+
+
+def ballot_on_screen(request: HttpRequest) -> Ballot:
+    """Every post carries the whole ballot, so what is edited or cast is what the voter saw."""
+    return posted_ballot(request.POST.getlist("choice"), request.POST.getlist("points"))
+
+
+def posted_change(request: HttpRequest, limits: Limits) -> Change:
+    before = showable(ballot_on_screen(request), limits)
+    edit = Edit.parse(request.POST.get("action", "show"))
+    try:
+        return Change(before, apply_edit(before, edit, limits), edit)
+    except Refused as refusal:
+        return Change(before, before, edit, str(refusal))
+
+
+@dataclass(frozen=True)
+class BallotPage:
+    limits: Limits
+    token: str
+    status: str
+    extra: Mapping[str, object] = field(default_factory=dict)
+
+    def render(self, request: HttpRequest, change: Change) -> HttpResponse:
+        limits, is_partial = self.limits, "HX-Request" in request.headers
+        sheet = Sheet(limits, change.after)
+        if change.edit and not change.error and not is_partial:
+            sheet = replace(sheet, last_edit=change.edit)
+
+        filters = Filters.from_query(request.GET)
+        all_cards = cards_of(limits.round, limits.fund.pk)
+        standing = [card for card in shuffled(all_cards, self.token) if not card.proposal.is_withdrawn]
+        cards = filters.apply(standing)
+        if filters.only_fitting:
+            cards = [card for card in cards if sheet.fits(card)]
+
+        context = {
+            **self.extra,
+            "round": limits.round,
+            "fund": limits.fund,
+            "limits": limits,
+            "sheet": sheet,
+            "status": self.status,
+            "token": self.token,
+            "error": change.error,
+            "shown": len(cards),
+            "total": len(standing),
+        }
+        is_filtering = change.edit is None or change.edit.verb == "show"
+        if not is_partial or is_filtering or filters.only_fitting:
+            context["list_html"] = sheet.list_html(cards)
+        else:
+            context["controls_html"] = sheet.changed_controls_html(Sheet(limits, change.before), cards)
+        if is_partial:
+            context["news"] = describe(change.edit, change.after, limits) if change.edit else ""
+        else:
+            context |= {
+                "filters": filters,
+                "options": filter_options(all_cards),
+                "how_counted": rule_description(limits.round.rule),
+            }
+        template = "voting/_ballot_changes.html" if is_partial else "voting/ballot.html"
+        return render(request, template, context, status=REFUSED if change.error else 200)
