@@ -54,8 +54,8 @@ class _Search:
         while True:
             start = self.cleared
             stride = max(1, start // (2 * changes))
-            # Real elections mostly stop before the share has doubled.
-            probes = range(start, 2 * start + 8, stride)[: self.lanes]
+            # Real elections mostly stop at about twice the first share, and a second batch costs more than a wider one.
+            probes = range(start, 9 * start // 4 + 8, stride)[: self.lanes]
             if stop := self._probe([probes]):
                 return stop
             self.cleared = max(self.cleared, probes[-1] + 1)
