@@ -4,11 +4,11 @@ import argparse
 import json
 import sys
 import unicodedata
-from pathlib import Path
 from typing import Any
 
 from pbsense.base.errors import InputError
 from pbsense.base.money import decimal_string
+from pbsense.cli.files import read_file
 from voting.pabulib import MAX_BYTES, PabulibFile, choose_rule, compare_with_official, read_pb
 from voting.rules import RULES, CannotCount, count
 from voting.rules.election import Outcome, Reason, Step
@@ -48,7 +48,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _tally(path: str, given_rule: str | None) -> tuple[PabulibFile, str, Outcome]:
-    file = read_pb(_read(path), path)
+    file = read_pb(read_file(path, MAX_BYTES), path)
     rule, rule_warning = choose_rule(file, given_rule)
     for warning in filter(None, (*file.warnings, rule_warning)):
         _print_error(f"warning: {path}: {warning}")
@@ -56,17 +56,6 @@ def _tally(path: str, given_rule: str | None) -> tuple[PabulibFile, str, Outcome
         return file, rule, count(file.election, rule)
     except CannotCount as error:
         raise InputError(str(error), source=path) from None
-
-
-def _read(path: str) -> bytes:
-    """One byte past the limit is enough for the reader to refuse the file."""
-    if path == "-":
-        return sys.stdin.buffer.read(MAX_BYTES + 1)
-    try:
-        with Path(path).open("rb") as stream:
-            return stream.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read the file: {error.strerror}", source=path) from None
 
 
 def _print_error(message: str) -> None:

@@ -106,6 +106,12 @@ def test_a_limit_that_a_withdrawal_broke_is_left_out():
     assert ("min_length" in meta, meta["max_length"]) == (False, "2")
 
 
+def test_limits_that_restrict_nothing_do_not_upset_the_validator():
+    assert checker_errors(export(TOWN, max_length=10)) == {}
+    single = election(500, {"a": 400, "b": 300}, {"a": 2, "b": 1}, "choose-1", unit=100)
+    assert checker_errors(export(single, min_length=0, max_length=1)) == {}
+
+
 def test_exporting_an_export_changes_nothing():
     held = election(500, {"a": 400, "b": 400}, {Ballot(("a",), (3,)): 2, "": 3}, "cumulative", unit=100)
     first = export(held, "optimal", comment="One proposal was withdrawn.")

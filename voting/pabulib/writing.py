@@ -4,7 +4,6 @@ import csv
 import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
-from fractions import Fraction
 
 from pbsense.base.money import decimal_string
 from pbsense.base.spreadsheet.formulas import guard
@@ -87,6 +86,8 @@ def _meta_rows(
         key: _text(value) for key, value in given.items() if value is not None and _text(value)
     }
     _drop_broken_limits(meta, listed)
+    if "max_length" in meta:  # the validator allows no more than there are projects
+        meta["max_length"] = str(min(int(meta["max_length"]), len(election.proposals)))
     declared = pabulib_rule(election, outcome, rule)
     everything_fits = sum(proposal.cost for proposal in election.proposals) <= election.fund
     has_threshold = election.threshold or declared == "greedy-threshold"
@@ -115,7 +116,11 @@ def _drop_broken_limits(meta: dict[str, str], ballots: Iterable[Ballot]) -> None
     for name, found in (("length", lengths), ("points", points)):
         for key, sign in ((f"min_{name}", 1), (f"max_{name}", -1)):
             limit = meta.get(key, "")
-            if not limit.isdecimal() or any(sign * (each - Fraction(limit)) < 0 for each in found):
+            if (
+                not limit.isdecimal()
+                or (key == "min_length" and limit == "0")
+                or any(sign * (each - int(limit)) < 0 for each in found)
+            ):
                 meta.pop(key, None)
 
 
