@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from django.db import transaction
-from django.db.models import Q
 from django.utils import timezone
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
@@ -65,8 +64,8 @@ def _run_if_due(stage: Stage, round_id: int) -> bool:
 
 def rounds_due() -> list[int]:
     now = timezone.now()
-    just_failed = ~Q(settlement_run__error="") & Q(settlement_run__started_at__gt=now - RETRY_FAILURE_AFTER)
-    closed = Round.objects.filter(published=True, settled_at=None, voting_closes__lte=now).exclude(just_failed)
+    just_failed = SettlementRun.objects.exclude(error="").filter(started_at__gt=now - RETRY_FAILURE_AFTER)
+    closed = Round.objects.filter(published=True, settled_at=None, voting_closes__lte=now).exclude(pk__in=just_failed)
     return [round.pk for round in closed if any(stage.is_due(round) for stage in STAGES)]
 
 

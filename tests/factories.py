@@ -1,8 +1,13 @@
 """Rounds at any stage, built through the product's own functions. Only the clock is moved."""
 
+import re
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from html import unescape
 from itertools import count
+from threading import Barrier
 
+from django.db import connection
 from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
@@ -130,3 +135,25 @@ class VoterClient(Client):
 
     def draft(self):
         return [line.proposal for line in self.page().context["sheet"].lines]
+
+
+def at_once(actions):
+    """Run each in a thread of its own, all released together. Returns each one's result, or what it raised."""
+    start = Barrier(len(actions))
+
+    def run(action):
+        start.wait()
+        try:
+            return action()
+        except Exception as error:
+            return error
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(len(actions)) as pool:
+        return list(pool.map(run, actions))
+
+
+def text_of(response):
+    """What a reader sees, with the white space folded."""
+    return " ".join(unescape(re.sub(r"<[^>]*>", "", re.sub(r"</(dt|th|td)>", " ", response.content.decode()))).split())

@@ -1,3 +1,3 @@
-from pbsense.admin import city, people, proposals, rounds
+from pbsense.admin import city, people, proposals, rounds, voters, work
 
-__all__ = ["city", "people", "proposals", "rounds"]
+__all__ = ["city", "people", "proposals", "rounds", "voters", "work"]

@@ -24,7 +24,7 @@ class ProposalInline(admin.StackedInline):
     extra = 0
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return obj is not None and request.user.has_perm("voting.view_proposal")
+        return request.user.has_perm("voting.view_proposal")
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         is_saved = obj is not None and obj.pk is not None
@@ -102,7 +102,6 @@ class ProposalForm(forms.ModelForm):
 @admin.register(Proposal)
 class ProposalAdmin(GuardedAdmin):
     form = ProposalForm
-    inlines = (TaskInline, TranslationInline)
     list_display = ("title", "status", "budget", "fund", "round")
     list_filter = ("status", "fund__round")
     list_select_related = ("fund__round",)
@@ -113,6 +112,10 @@ class ProposalAdmin(GuardedAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Proposal]:
         """A draft is its requester's own business."""
         return super().get_queryset(request).exclude(status=Proposal.Status.DRAFT)
+
+    def get_inlines(self, request: HttpRequest, obj: Proposal | None) -> Any:
+        """They follow once it is saved, when its round gives them a time zone and a currency."""
+        return (TaskInline, TranslationInline) if obj and obj.pk else ()
 
     def get_fields(self, request: HttpRequest, obj: Proposal | None = None) -> Any:
         cost = "cost" if obj is None or self.has_change_permission(request, obj) else "budget"

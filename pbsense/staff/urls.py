@@ -1,6 +1,6 @@
 """Pages of the admin beyond its lists and forms. Their names are in the `admin` namespace."""
 
-from django.urls import path
+from django.urls import include, path
 
 from pbsense.staff import codes, dashboard, decisions, importing, preview
 
@@ -14,4 +14,6 @@ urlpatterns = [
     path("rounds/<int:pk>/codes/", codes.issue, name="issue_codes"),
     path("rounds/<int:pk>/preview/<int:fund_id>/", preview.preview_ballot, name="preview_ballot"),
     path("proposals/decide/", decisions.decide, name="decide"),
+    path("", include("pbsense.staff.voter_urls")),
+    path("", include("pbsense.staff.work_urls")),
 ]
