@@ -4,11 +4,10 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 
 from pbsense.base.amounts import quoted
-from pbsense.base.errors import InputError
 from pbsense.base.spreadsheet import MAX_BYTES, Column, Question, ReadOptions, Row, Table, read_table
+from pbsense.cli.files import read_file
 
 _FLAGS = {
     "encoding": "--encoding NAME",
@@ -33,7 +32,7 @@ def open_table(arguments: Namespace, columns: Sequence[Column]) -> Iterator[Tabl
     """The table in the command's file. A question about it names the flag that answers it."""
     options = ReadOptions(arguments.encoding, arguments.decimal_mark, arguments.day_first, arguments.sheet)
     try:
-        table = read_table(_contents(arguments.file), arguments.file, columns, options)
+        table = read_table(read_file(arguments.file, MAX_BYTES), arguments.file, columns, options)
         for warning in table.warnings:
             warn(f"{table.source}: {warning}")
         yield table
@@ -53,14 +52,3 @@ def rows_by_id(table: Table, column: str) -> Iterator[tuple[str, Row]]:
 
 def warn(message: object) -> None:
     print(f"pbsense: warning: {message}", file=sys.stderr)
-
-
-def _contents(path: str) -> bytes:
-    """No more than it takes to see that the file is too large."""
-    if path == "-":
-        return sys.stdin.buffer.read(MAX_BYTES + 1)
-    try:
-        with Path(path).open("rb") as file:
-            return file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read the file: {error.strerror}", source=path) from None
