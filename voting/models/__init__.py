@@ -1,8 +1,11 @@
 from voting.models.ballot import Ballot, OpenBallot, Receipt
 from voting.models.fund import Category, District, Fund
+from voting.models.mailing import Mailing
+from voting.models.paper import PaperBallot, PaperBatch, PaperCount
 from voting.models.proposal import Proposal, ProposalTranslation
 from voting.models.result import Comparison, ImportedElection, ProposalResult, Tally
 from voting.models.round import BallotType, Round, Stage
+from voting.models.upload import Upload, UploadedBytes
 from voting.models.voter import Voter
 
 __all__ = [
@@ -13,7 +16,11 @@ __all__ = [
     "District",
     "Fund",
     "ImportedElection",
+    "Mailing",
     "OpenBallot",
+    "PaperBallot",
+    "PaperBatch",
+    "PaperCount",
     "Proposal",
     "ProposalResult",
     "ProposalTranslation",
@@ -21,5 +28,7 @@ __all__ = [
     "Round",
     "Stage",
     "Tally",
+    "Upload",
+    "UploadedBytes",
     "Voter",
 ]

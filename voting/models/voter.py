@@ -1,6 +1,12 @@
-from django.db import models
+from typing import Any
 
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+
+from pbsense.base.errors import Refused
 from voting.models.fund import District
+from voting.models.mailing import Mailing
 from voting.models.round import Round
 
 
@@ -12,17 +18,35 @@ class Voter(models.Model):
         PAPER = "paper"
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="voters")
-    roll_id = models.CharField("id on the roll", max_length=100)
+    # `written_id` without case and padding (see voting.roll.ids). It never changes, since ballots' hashes follow it.
+    roll_id = models.CharField(max_length=100, editable=False)
+    written_id = models.CharField("id on the roll", max_length=100, default="", db_default="")
     name = models.CharField(max_length=200, blank=True)
     address = models.CharField(max_length=400, blank=True)
     email = models.EmailField("e-mail", blank=True)
+    language = models.CharField(max_length=8, choices=settings.LANGUAGES, blank=True, default="", db_default="")
     district = models.ForeignKey(District, models.RESTRICT, null=True, blank=True)
+
     code_hash = models.CharField(max_length=64, null=True, unique=True, editable=False)  # noqa: DJ001
+    link_hash = models.CharField(max_length=64, null=True, editable=False)  # noqa: DJ001
+    link_opened_on_shared_device = models.BooleanField(default=False, db_default=False, editable=False)
+    mailing = models.ForeignKey(Mailing, models.SET_NULL, null=True, editable=False, related_name="voters")
+
     channel = models.CharField("voted", max_length=6, choices=Channel, blank=True, editable=False)
     voted_on = models.DateField(null=True, editable=False)
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["round", "roll_id"], name="one_row_per_person")]
+        constraints = [
+            models.UniqueConstraint(fields=["round", "roll_id"], name="one_row_per_person"),
+            models.UniqueConstraint(fields=["link_hash"], condition=Q(link_hash__isnull=False), name="one_per_link"),
+        ]
+        indexes = [models.Index(fields=["email"], name="voter_by_email")]
+        permissions = [("check_in_voter", "Can check a voter in for a paper ballot")]
 
     def __str__(self) -> str:
-        return self.roll_id
+        return self.written_id or self.roll_id
+
+    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
+        if Voter.objects.filter(pk=self.pk, round__counted_at=None).exclude(channel="").exists():
+            raise Refused("This person has voted. Their row stays, so that they cannot be added and vote again.")
+        return super().delete(*args, **kwargs)

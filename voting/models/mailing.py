@@ -1,0 +1,30 @@
+from django.db import models
+from django.utils import timezone
+
+from voting.models.round import Round
+
+
+class Mailing(models.Model):
+    """One run of letters or e-mailed links. Its codes follow from its seed, and are lost for good with it."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="mailings")
+    way = models.CharField(max_length=8, choices=Round.WayIn)
+    language = models.CharField(max_length=8, help_text="For voters whose language the roll does not give.")
+    seed = models.BinaryField(null=True, help_text="Encrypted under a secret that is not in the database.")
+    is_reissue = models.BooleanField(default=False)
+    expected = models.PositiveIntegerField()
+    issued = models.PositiveIntegerField(default=0)
+    part_ends = models.JSONField(default=list, help_text="The last voter row of each part.")
+    is_ready = models.BooleanField(default=False)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["pk"]
+        default_permissions = ("add",)
+
+    def __str__(self) -> str:
+        return f"Mailing {self.pk}"
+
+    @property
+    def is_letters(self) -> bool:
+        return self.way == Round.WayIn.CODE
