@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from auctions.models import Lot
+from auctions.models import Bid, Lot
 from pbsense.base.forms import MoneyField
 from pbsense.base.money import Money
 from pbsense.base.templatetags.text import money
@@ -17,7 +17,7 @@ class BidForm(forms.Form):
     use_required_attribute = False
 
     def __init__(
-        self, *args: Any, round: Round, lots: Sequence[Lot], standing: Mapping[int, Money], **kwargs: Any
+        self, *args: Any, round: Round, lots: Sequence[Lot], standing: Mapping[int, Bid], **kwargs: Any
     ) -> None:
         super().__init__(*args, **kwargs)
         self.lots = lots
@@ -30,20 +30,36 @@ class BidForm(forms.Form):
                 required=False,
             )
         for lot in lots:
+            bid = standing.get(lot.pk)
             self.fields[self.name_for(lot.pk)] = MoneyField(
                 label=_("Your price") if is_single else _("Your price for “%(title)s”") % {"title": lot.task.title},
                 help_text=_("At most %(amount)s.") % {"amount": money(lot.ceiling, round)},
                 places=round.money_places,
                 required=is_single,
-                initial=standing.get(lot.pk),
+                initial=bid.amount if bid else None,
             )
+            if round.mechanism == "coverage" and lot.task.spots:
+                self.fields[f"spots-{lot.pk}"] = spots = forms.MultipleChoiceField(
+                    label=_("The spots that you will cover"),
+                    choices=[(spot, spot) for spot in lot.task.spots],
+                    widget=forms.CheckboxSelectMultiple,
+                    required=is_single,
+                    initial=bid.spots if bid else lot.task.spots,
+                )
+                spots.error_messages["required"] = _("Choose at least one spot that you will cover.")
 
     @staticmethod
     def name_for(task_id: int) -> str:
         return f"price-{task_id}"
 
-    def rows(self) -> list[tuple[Lot, forms.BoundField]]:
-        return [(lot, self[self.name_for(lot.pk)]) for lot in self.lots]
+    def rows(self) -> list[tuple[Lot, list[forms.BoundField]]]:
+        return [
+            (lot, [self[name] for name in (self.name_for(lot.pk), f"spots-{lot.pk}") if name in self.fields])
+            for lot in self.lots
+        ]
+
+    def spots(self) -> dict[int, list[str]]:
+        return {lot.pk: self.cleaned_data[name] for lot in self.lots if (name := f"spots-{lot.pk}") in self.fields}
 
     def clean(self) -> None:
         if not self.errors and not self.amounts():

@@ -7,8 +7,10 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext as _
 
-from auctions.models import Award, Bid, Lot, Task
+from auctions.models import Award, Bid, Lot, State, Task
+from auctions.quality import quality_in
 from auctions.scheduling import lots_on_offer
+from auctions.spots import spots_of_bid
 from pbsense.base.errors import Refused
 from pbsense.base.locks import lock
 from pbsense.base.models import User
@@ -34,15 +36,21 @@ def find_lots(round: Round, task_ids: Collection[int]) -> dict[int, Lot]:
     return {lot.pk: lot for lot in found}
 
 
-def place_bid(executor: User, task: Task, amount: Money) -> None:
-    place_bids(executor, task.owning_round_id(), {task.pk: amount})
+def place_bid(executor: User, task: Task, amount: Money, spots: Collection[str] | None = None) -> None:
+    place_bids(executor, task.owning_round_id(), {task.pk: amount}, None if spots is None else {task.pk: spots})
 
 
 @transaction.atomic
-def place_bids(executor: User, round_id: int, amounts: Mapping[int, Money]) -> None:
-    """Bid on each task, by its id, in place of any earlier bid. All are placed or none."""
+def place_bids(
+    executor: User, round_id: int, amounts: Mapping[int, Money], spots: Mapping[int, Collection[str]] | None = None
+) -> None:
+    """Bid on each task, by its id, in place of any earlier bid. All are placed or none.
+
+    Under `coverage`, a bid without an entry in `spots` offers all of its task's spots.
+    """
     round = _open_round(executor, round_id)
     lots = find_lots(round, amounts.keys())
+    quality = quality_in(round, executor)
     for task_id, amount in amounts.items():
         if task_id not in lots:
             raise BidRefused(task_id, _("This task is not open for bids."))
@@ -50,7 +58,12 @@ def place_bids(executor: User, round_id: int, amounts: Mapping[int, Money]) -> N
         Bid.objects.update_or_create(
             task_id=task_id,
             executor=executor,
-            defaults={"amount": amount, "pseudonym": pseudonym(round, task_id, executor.pk)},
+            defaults={
+                "amount": amount,
+                "pseudonym": pseudonym(round, task_id, executor.pk),
+                "quality": quality,
+                "spots": _checked_spots(round, lots[task_id].task, (spots or {}).get(task_id)),
+            },
         )
 
 
@@ -85,10 +98,21 @@ def _check(executor: User, round: Round, lot: Lot, amount: Money) -> None:
         raise BidRefused(task.pk, message % {"title": other, "time": period(other.start, other.finish, round.zone)})
 
 
+def _checked_spots(round: Round, task: Task, chosen: Collection[str] | None) -> list[str]:
+    spots = spots_of_bid(round.mechanism, task.spots, chosen)
+    if round.mechanism == "coverage":
+        if unknown := sorted(set(chosen or ()) - set(spots)):
+            raise BidRefused(task.pk, _("This task has no spot called “%(name)s”.") % {"name": unknown[0]})
+        if not spots:
+            raise BidRefused(task.pk, _("Choose at least one spot that you will cover."))
+    return spots
+
+
 def _overlapping_task(executor: User, task: Task) -> Task | None:
     """A task in any round that the executor has won, or may still win, at the same time."""
     undecided = Q(proposal__fund__round__settled_at=None, proposal__status=Proposal.Status.APPROVED)
-    won = Exists(Award.objects.filter(lot=OuterRef("pk"), executor=executor))
+    awards = Award.objects.filter(lot=OuterRef("pk"), executor=executor)
+    won = Exists(awards.exclude(assignment__state=State.WITHDRAWN))
     return (
         Task.objects.filter(bids__executor=executor, start__lte=task.finish, finish__gte=task.start)
         .filter(undecided | won, proposal__fund__round__allow_overlaps=False)

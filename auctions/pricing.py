@@ -5,19 +5,22 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import islice
 
+from django.db.models import Value
 from django.utils import timezone
 
 from auctions.mechanisms import MECHANISMS
 from auctions.mechanisms import auction as pure
 from auctions.models import Award, Bid, Pricing
+from auctions.spots import spots_of_task
 from pbsense.base import audit
 from pbsense.base.bulk import insert_rows
 from voting.models import Round
 from voting.ties import in_tie_order
 
 LOTS_PER_BATCH = 500
+NO_SPOTS: frozenset[str] = frozenset()
 
-LotRow = tuple[int, int, int | None, int | None]  # the task's id, its budget and its two limits
+LotRow = tuple[int, int, int | None, int | None, list[str]]  # the task's id, budget, two limits and spots
 
 
 def bidding_never_opened(round: Round) -> bool:
@@ -36,7 +39,8 @@ def pricing_is_due(round: Round) -> bool:
 
 def price_round(round: Round) -> None:
     """Call with the round locked, so that every acknowledged bid is already in."""
-    lots = iter(round.lots.order_by("pk").values_list("pk", "budget", "task__max_executors", "task__max_price"))
+    columns = ("pk", "budget", "task__max_executors", "task__max_price", "task__spots")
+    lots = iter(round.lots.order_by("pk").values_list(*columns))
     awards = 0
     while batch := list(islice(lots, LOTS_PER_BATCH)):
         awards += _price_batch(round, batch)
@@ -47,15 +51,20 @@ def price_round(round: Round) -> None:
 def _price_batch(round: Round, lots: Sequence[LotRow]) -> int:
     bids: dict[int, list[pure.Bid]] = defaultdict(list)
     executors = {}
-    rows = Bid.objects.filter(task__in=[lot[0] for lot in lots]).order_by("executor_id")
-    for task_id, executor_id, pseudonym, amount in rows.values_list("task", "executor", "pseudonym", "amount"):
-        bids[task_id].append(pure.Bid(pseudonym, amount))
+    rows = Bid.objects.filter(task__in=[lot[0] for lot in lots]).order_by("pk")
+    # Decoding a million empty lists would take longer than the auctions.
+    spots_column = "spots" if round.mechanism == "coverage" else Value("")
+    for task_id, executor_id, pseudonym, amount, quality, spots in rows.values_list(
+        "task", "executor", "pseudonym", "amount", "quality", spots_column
+    ):
+        bids[task_id].append(pure.Bid(pseudonym, amount, quality, frozenset(spots) if spots else NO_SPOTS))
         executors[task_id, pseudonym] = executor_id
 
     pricings, awards = [], []
-    for task_id, budget, max_executors, max_price in lots:
+    for task_id, budget, max_executors, max_price, listed in lots:
         in_order = tuple(in_tie_order(round, "bid", bids[task_id], lambda bid: bid.executor))
-        hiring = MECHANISMS[round.mechanism].run(pure.Auction(budget, in_order, max_executors, max_price))
+        auction = pure.Auction(budget, in_order, max_executors, max_price, frozenset(spots_of_task(listed)))
+        hiring = MECHANISMS[round.mechanism].run(auction)
         payments = [winner.payment for winner in hiring.winners]
         losses = json.dumps({loser.executor: loser.reason.value for loser in hiring.losers})
         pricings.append(

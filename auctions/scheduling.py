@@ -48,8 +48,8 @@ def _provisional_lots(round: Round, revision: str) -> list[Lot]:
     by_id = {task.pk: task for task in tasks.prefetch_related("proposal__translations")}
     # In the order of listing: the lottery's would give away part of the secret draw.
     return [
-        Lot(task=by_id[task_id], round_id=round_id, budget=budget, slot=slot, turn=turn)
-        for task_id, round_id, budget, slot, turn in _lay_out(round.pk, budgets, list(budgets))
+        Lot(task=by_id[task_id], round=round, budget=budget, slot=slot, turn=turn)
+        for task_id, _round_id, budget, slot, turn in _lay_out(round.pk, budgets, list(budgets))
     ]
 
 

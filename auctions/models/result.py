@@ -26,7 +26,8 @@ class Lot(AppendOnlyModel):
     @property
     def ceiling(self) -> Money:
         """The highest bid that can win."""
-        return self.budget if self.task.max_price is None else min(self.budget, self.task.max_price)
+        most = self.budget // 2 if self.round.mechanism == "coverage" else self.budget
+        return most if self.task.max_price is None else min(most, self.task.max_price)
 
 
 class Pricing(AppendOnlyModel):
@@ -49,7 +50,7 @@ class Pricing(AppendOnlyModel):
 
 class Award(AppendOnlyModel):
     lot = models.ForeignKey(Lot, models.PROTECT, related_name="awards")
-    executor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="awards")
+    executor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="awards")
     payment = models.PositiveBigIntegerField()
     reason = models.CharField(max_length=20, help_text="What set the payment.")
 

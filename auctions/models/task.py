@@ -16,10 +16,12 @@ class Task(RoundPart):
     finish = models.DateTimeField()
     max_executors = models.PositiveIntegerField("most executors needed", null=True, blank=True)
     max_price = models.PositiveBigIntegerField("top price for one", null=True, blank=True)
+    spots = models.JSONField(default=list, blank=True, help_text="Names. See `auctions.spots`.")
+    reading_fields = models.JSONField(default=list, blank=True, help_text="See `auctions.reading_fields`.")
 
     frozen_fields = (
         *("proposal_id", "priority", "title", "instructions", "place"),
-        *("start", "finish", "max_executors", "max_price"),
+        *("start", "finish", "max_executors", "max_price", "spots", "reading_fields"),
     )
 
     class Meta:

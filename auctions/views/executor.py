@@ -15,13 +15,13 @@ from django.views.decorators.http import require_POST
 
 from auctions.bid_forms import BidForm
 from auctions.bidding import BidRefused, find_lots, place_bids, withdraw_bid
-from auctions.models import Lot, Task
+from auctions.models import Bid, Lot, Task
 from auctions.outcomes import outcomes_for
+from auctions.quality import Record, record_for
 from auctions.scheduling import lots_on_offer
 from auctions.timeline import timeline_of
 from pbsense.base.accounts import signed_in_user
 from pbsense.base.errors import Refused
-from pbsense.base.money import Money
 from voting.models import Proposal, Round
 from voting.views.lookup import published_round
 
@@ -49,7 +49,8 @@ def bid_on_slot(request: HttpRequest, slug: str, slot: int) -> HttpResponse:
     form = _bid_form(request, round, list(page))
     if _placed(request, round, form):
         return redirect("slots", slug)
-    return render(request, "executor/slot.html", {"round": round, "slot": slot, "form": form, "page": page})
+    context = {"round": round, "slot": slot, "form": form, "page": page, "record": _record(request, round)}
+    return render(request, "executor/slot.html", context)
 
 
 @never_cache
@@ -64,7 +65,7 @@ def task(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(task)
     outcomes = outcomes_for(signed_in_user(request), task=task) if request.user.is_authenticated else []
     context = {"round": round, "task": task, "lot": lot, "form": form, "outcome": next(iter(outcomes), None)}
-    return render(request, "executor/task.html", context)
+    return render(request, "executor/task.html", {**context, "record": _record(request, round)})
 
 
 @login_required
@@ -79,11 +80,16 @@ def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(task)
 
 
-def _standing_bids(request: HttpRequest, lots: Sequence[Lot]) -> dict[int, Money]:
+def _record(request: HttpRequest, round: Round) -> Record | None:
+    matters = round.mechanism == "quality" and request.user.is_authenticated
+    return record_for(signed_in_user(request), round) if matters else None
+
+
+def _standing_bids(request: HttpRequest, lots: Sequence[Lot]) -> dict[int, Bid]:
     if not request.user.is_authenticated:
         return {}
     bids = signed_in_user(request).bids.filter(task__in=[lot.pk for lot in lots])
-    return dict(bids.values_list("task", "amount"))
+    return {bid.task_id: bid for bid in bids}
 
 
 def _bid_form(request: HttpRequest, round: Round, lots: Sequence[Lot]) -> BidForm:
@@ -96,7 +102,7 @@ def _placed(request: HttpRequest, round: Round, form: BidForm) -> bool:
         return False
     amounts = form.amounts()
     try:
-        place_bids(signed_in_user(request), round.pk, amounts)
+        place_bids(signed_in_user(request), round.pk, amounts, form.spots())
     except Refused as refusal:
         form.add_error(form.name_for(refusal.task_id) if isinstance(refusal, BidRefused) else None, str(refusal))
         return False
