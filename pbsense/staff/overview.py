@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
@@ -13,8 +13,11 @@ from django.utils import timezone
 from auctions.models import Task
 from auctions.pricing import bidding_never_opened
 from auctions.settlement import Progress, progress_of
-from voting.models import Proposal, Round
+from voting.models import Fund, Proposal, Round
 from voting.rounds import DEADLINES, deadline_label
+from voting.rules import election
+from voting.rules.optimal import WORK_LIMIT
+from voting.rules.optimal_table import table_fits
 from voting.turnout import Turnout, turnout_of
 
 SETTLED_ROUNDS_SHOWN = 3
@@ -74,6 +77,11 @@ class Overview:
             yield Job(f"“{fund}” has no approved proposal.", self._proposals_url("submitted"))
         for proposal in in_play.filter(cost__gt=F("fund__amount")):
             yield Job(f"“{proposal}” costs more than its whole fund.", _proposal_url(proposal))
+        if round.rule == "optimal":
+            for fund in round.funds.all():
+                if not _optimal_always_finishes(fund, in_play):
+                    text = f"“{fund}” may be too large to count by its rule. Round the costs, or choose another rule."
+                    yield Job(text, self._url("voting_round_change"))
         early = Task.objects.filter(start__lt=round.bidding_closes)
         for proposal in in_play.filter(pk__in=early.values("proposal")):
             yield Job(f"“{proposal}” has a task that starts before bidding ends.", _proposal_url(proposal))
@@ -93,6 +101,11 @@ class Overview:
         if bidding_never_opened(round):
             text = "The count ended after bidding was due to close. Set a new close, so that executors can bid."
             yield Job(text, self._url("voting_round_change"))
+
+
+def _optimal_always_finishes(fund: Fund, in_play: QuerySet[Proposal]) -> bool:
+    candidates = [election.Proposal(each.ref, each.cost) for each in in_play.filter(fund=fund, cost__lte=fund.amount)]
+    return 2 ** (len(candidates) + 1) <= WORK_LIMIT or table_fits(candidates, fund.amount)
 
 
 def _proposal_url(proposal: Proposal) -> str:

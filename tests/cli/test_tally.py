@@ -9,7 +9,7 @@ import pytest
 from pbsense.cli import main
 from tests.pabulib.samples import CLEAN
 from tests.shared_data import shared
-from voting.rules import optimal
+from voting.rules import optimal, optimal_table
 
 
 @pytest.fixture
@@ -70,6 +70,7 @@ def test_bad_files_exit_2_and_the_others_are_still_counted(city, capsys):
 @pytest.mark.parametrize(("rule", "cause"), [("bulinc", "needs choose-1 or ordinal"), ("optimal", "gave up")])
 def test_a_rule_that_cannot_count_the_file_exits_2(rule, cause, city, capsys, monkeypatch):
     monkeypatch.setattr(optimal, "WORK_LIMIT", 0)
+    monkeypatch.setattr(optimal_table, "MAX_CELLS", 0)
     assert main(["tally", city(), "--rule", rule]) == 2
     assert cause in capsys.readouterr().err
 

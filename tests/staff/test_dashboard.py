@@ -1,5 +1,6 @@
 import csv
 
+import pytest
 from django.test import Client
 from django.urls import reverse
 
@@ -55,3 +56,11 @@ def test_staff_preview_the_ballot_and_cannot_cast_it(staff):
     open_voting(proposal.fund.round)
     assert "Preview: nothing is cast" in text_of(staff.post(url, {"action": "cast", "choice": proposal.ref}))
     assert not OpenBallot.objects.exists()
+
+
+@pytest.mark.parametrize(("odd_cents", "is_warned"), [(0, False), (1, True)])
+def test_the_check_warns_of_a_fund_that_the_optimal_rule_might_not_finish(staff, odd_cents, is_warned):
+    fund = make_fund(amount=1_000_000_00, rule="optimal")
+    for number in range(25):
+        make_proposal(fund, 90_000_00 + number * (100 + odd_cents))
+    assert ("may be too large to count" in text_of(staff.get("/admin/"))) == is_warned

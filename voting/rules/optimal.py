@@ -7,7 +7,8 @@ from bisect import bisect_right
 from collections.abc import Mapping
 from itertools import accumulate
 
-from voting.rules.election import VOTE_TYPES, Election, Money, Outcome, Reason, Rule, TooMuchWork
+from voting.rules.election import VOTE_TYPES, Election, Money, Outcome, Proposal, Reason, Rule, TooMuchWork
+from voting.rules.optimal_table import best_set_by_table, table_fits
 from voting.rules.support import by_votes
 
 # Partial sets looked at, in all. It counts work, not time, so every machine refuses the same elections.
@@ -30,13 +31,21 @@ def count(election: Election) -> Outcome:
 
 
 def best_set(election: Election, backers: Mapping[str, int]) -> set[str]:
+    candidates = [each for each in election.proposals if backers[each.id] and each.cost <= election.fund]
+    try:
+        return _search(candidates, election.fund, backers)
+    except TooMuchWork:
+        if not table_fits(candidates, election.fund):
+            raise
+    return best_set_by_table(candidates, election.fund, backers)
+
+
+def _search(candidates: list[Proposal], fund: Money, backers: Mapping[str, int]) -> set[str]:
     """Take proposals by backers, most first, and keep only those partial sets that could still become the best."""
-    fund = election.fund
-    candidates = [each for each in election.proposals if backers[each.id] and each.cost <= fund]
     # A set's worth is its gain followed by one bit for each member, so comparing worths settles ties too.
     width = len(candidates)
     bit = {each.id: 1 << (width - 1 - index) for index, each in enumerate(candidates)}
-    candidates.sort(key=lambda each: (-backers[each.id], -each.cost))
+    candidates = sorted(candidates, key=lambda each: (-backers[each.id], -each.cost))
     rates = [*(backers[each.id] for each in candidates), 0]
     costs_before = [0, *accumulate(each.cost for each in candidates)]
     gains_before = [0, *accumulate(each.cost * backers[each.id] for each in candidates)]
