@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 SOURCES := pyproject.toml constraints.txt $(wildcard locale/*/LC_MESSAGES/*.po)
 
-.PHONY: demo test lint
+.PHONY: demo test lint translations screenshots
 
 demo: .venv/.app
 	$(BIN)/pbsense demo $(if $(PORT),--port $(PORT))
@@ -16,6 +16,12 @@ lint: .venv/.lint
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+translations: .venv/.app
+	$(BIN)/python -m tools.translations
+
+screenshots: .venv/.test
+	$(BIN)/python -m tools.screenshots
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "PBSense needs Python 3.11 or newer: make PYTHON=python3.12")'

@@ -20,3 +20,12 @@ def pytest_runtest_makereport():
 @pytest.fixture(autouse=True)
 def forget_the_city():
     caches["process"].clear()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames):
+            item.add_marker("database")
+        if "browser" in item.fixturenames:
+            item.add_marker("browser")
