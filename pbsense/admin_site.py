@@ -5,6 +5,7 @@ from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, URLResolver, include, path
+from django.utils import translation
 
 
 class StaffSite(admin.AdminSite):
@@ -19,7 +20,15 @@ class StaffSite(admin.AdminSite):
         self.disable_action("delete_selected")
 
     def get_urls(self) -> list[URLResolver | URLPattern]:
+        from pbsense.admin.people import hide_other_apps
+
+        hide_other_apps()
         return [path("", include("pbsense.staff.urls")), *super().get_urls()]
+
+    def has_permission(self, request: HttpRequest) -> bool:
+        """Asked before every page. Our own admin pages are English only, so Django's are kept in English too."""
+        translation.activate("en")
+        return super().has_permission(request)
 
     def login(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         """Staff sign in where everyone does, so the same throttle and second step apply."""

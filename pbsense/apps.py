@@ -1,7 +1,8 @@
 from importlib import import_module
 
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.contrib.admin.apps import AdminConfig
+from django.db.models.signals import post_migrate
 
 
 class ProjectConfig(AppConfig):
@@ -11,6 +12,8 @@ class ProjectConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("pbsense.celery")
+        import_module("pbsense.checking.tasks")
+        post_migrate.connect(import_module("pbsense.staff.roles").set_up_roles, sender=apps.get_app_config("auth"))
 
 
 class StaffAdminConfig(AdminConfig):

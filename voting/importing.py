@@ -40,7 +40,15 @@ def import_election(file: PabulibFile, rule: str, actor: User | None) -> Round:
         official=None if file.official is None else sorted(file.official),
     )
     round.store(published=True)
-    audit.record(round.audit_chain, "election imported", actor, ballots=file.election.turnout, rule=rule)
+    audit.record(
+        round.audit_chain,
+        "election imported",
+        actor,
+        seed_commitment=round.seed_commitment,
+        ties_by_listing=True,
+        ballots=file.election.turnout,
+        settings={"rule": rule},
+    )
     return round
 
 

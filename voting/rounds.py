@@ -109,6 +109,7 @@ def create_round(settings: Mapping[str, Any], actor: User | None) -> Round:
         "round created",
         actor,
         seed_commitment=round.seed_commitment,
+        ties_by_listing=round.ties_by_listing,
         settings={name: getattr(round, name) for name in SETTINGS},
     )
     return round

@@ -10,6 +10,7 @@ OFFLINE_COMMANDS = {
     "tally": "count Pabulib files",
     "schedule": "lay tasks into slots",
     "price": "hire and price from a list of bids",
+    "verify": "recheck a settled round from its bundle",
     "experiment": "rerun the paper's experiments",
 }
 

@@ -1,5 +1,6 @@
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
+from django.utils import translation
 
 from pbsense.staff.pages import staff_view
 from voting.catalogue import catalogue, limits_for
@@ -13,5 +14,6 @@ def preview_ballot(request: HttpRequest, pk: int, fund_id: int) -> HttpResponse:
     round = get_object_or_404(Round, pk=pk)
     if fund_id not in catalogue(round).funds:
         raise Http404
+    translation.activate(translation.get_language_from_request(request))
     limits = limits_for(round, fund_id)
     return BallotPage(limits, token="preview", status="preview").render(request, posted_change(request, limits))

@@ -2,7 +2,7 @@
 
 from django.urls import include, path
 
-from pbsense.staff import codes, dashboard, decisions, importing, preview
+from pbsense.staff import audit_log, codes, dashboard, decisions, importing, preview
 
 urlpatterns = [
     path("rounds/import/", importing.import_file, name="import_file"),
@@ -10,6 +10,7 @@ urlpatterns = [
     path("rounds/<int:pk>/now/<slug:deadline>/", dashboard.move_deadline, name="move_deadline"),
     path("rounds/<int:pk>/settlement/", dashboard.settlement_progress, name="settlement_progress"),
     path("rounds/<int:pk>/settlement/retry/", dashboard.retry_settlement, name="retry_settlement"),
+    path("rounds/<int:pk>/log/", audit_log.audit_log, name="audit_log"),
     path("rounds/<int:pk>/copy/", dashboard.copy, name="copy_round"),
     path("rounds/<int:pk>/codes/", codes.issue, name="issue_codes"),
     path("rounds/<int:pk>/preview/<int:fund_id>/", preview.preview_ballot, name="preview_ballot"),

@@ -82,7 +82,7 @@ def test_the_lottery_breaks_ties_and_its_seed_is_shown_only_once_settled(client)
     assert seed not in before
     close_voting(fund.round)
     assert funded() == sorted(proposals, key=lambda proposal: tie_key(seed, "proposal", proposal.ref))
-    assert seed in results_text(client, fund.round)
+    assert seed in text_of(client.get(reverse("check", args=[fund.round.slug])))
 
 
 def test_no_count_is_shown_before_the_close(v, client):

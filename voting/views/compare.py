@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from voting.catalogue import catalogue
+from voting.exporting import publishes_ballots
 from voting.models import Comparison, Proposal
 from voting.rule_words import rule_description, rule_title
 from voting.views.lookup import published_round
@@ -17,9 +18,10 @@ from voting.views.lookup import published_round
 def compare(request: HttpRequest, slug: str, fund_id: int) -> HttpResponse:
     round = published_round(slug)
     listed = catalogue(round)
-    if round.counted_at is None or fund_id not in listed.funds:
+    fund = round.funds.filter(pk=fund_id, tally__isnull=False).select_related("tally").first()
+    if fund is None or not publishes_ballots(round, fund):
         raise Http404
-    context: dict[str, object] = {"round": round, "fund": listed.funds[fund_id]}
+    context: dict[str, object] = {"round": round, "fund": fund}
     if comparison := Comparison.objects.filter(fund=fund_id).first():
         context |= _tables(comparison.outcomes, listed.proposals[fund_id])
     return render(request, "results/compare.html", context)

@@ -1,0 +1,1 @@
+"""A settled round's public bundle. Only `writing` needs Django. See docs/verifying.md."""

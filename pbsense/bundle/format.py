@@ -1,0 +1,148 @@
+"""The parts of a bundle. Money is in minor units. A reader ignores keys that it does not know."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import AwareDatetime, BaseModel, ConfigDict, Field
+
+from pbsense.base.money import MAX_AMOUNT
+from voting.rules.election import VoteType
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+ROUND, RESULTS = "round.json", "results.json"
+PROPOSALS, BALLOTS, RECEIPTS = "proposals.jsonl", "ballots.jsonl", "receipts.jsonl"
+TASKS, BIDS, LOG = "tasks.jsonl", "bids.jsonl", "log.jsonl"
+PARTS = (ROUND, PROPOSALS, BALLOTS, RECEIPTS, TASKS, BIDS, RESULTS, LOG)
+
+Whole = Annotated[int, Field(ge=0, le=MAX_AMOUNT)]
+# A whole number, a decimal or a fraction, as text.
+Exact = Annotated[str, Field(pattern=r"^-?[0-9]{1,30}(\.[0-9]{1,30}|/[1-9][0-9]{0,29})?$")]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(strict=True, frozen=True)
+
+
+class Manifest(Record):
+    format: int
+    files: dict[str, str]
+
+
+class Fund(Record):
+    id: int
+    name: str
+    amount: Whole
+    threshold: Exact
+    ballots: Whole
+    paper_ballots: Whole
+    ballots_withheld: bool
+
+
+class Round(Record):
+    title: str
+    slug: str
+    currency: str
+    money_places: Annotated[int, Field(ge=0, le=6)]
+    ballot_type: VoteType
+    rule: str
+    max_choices: Whole | None
+    budget_cap: bool
+    points_total: Whole
+    max_points: Whole | None
+    min_published_ballots: Whole
+    mechanism: str
+    imported: bool
+    ties_by_listing: bool
+    lottery_seed: str
+    seed_commitment: str
+    funds: tuple[Fund, ...]
+
+
+class Proposal(Record):
+    fund: int
+    id: str
+    title: str
+    cost: Whole
+    withdrawn: bool
+
+
+class Ballot(Record):
+    fund: int
+    choices: tuple[str, ...]
+    points: tuple[Exact, ...] = ()
+
+
+class Receipt(Record):
+    fund: int
+    code: str
+
+
+class Task(Record):
+    """A proposal's tasks are listed most important first."""
+
+    id: int
+    fund: int
+    proposal: str
+    title: str
+    start: AwareDatetime
+    finish: AwareDatetime
+    max_executors: Whole | None
+    max_price: Whole | None
+    spots: tuple[str, ...]
+
+
+class Bid(Record):
+    task: int
+    pseudonym: str
+    amount: Whole
+    quality: Annotated[int, Field(ge=1, le=MAX_AMOUNT)]
+    spots: tuple[str, ...]
+
+
+class Decision(Record):
+    """A fund's decisions are listed in the order of the count."""
+
+    fund: int
+    proposal: str
+    funded: bool
+    granted: Whole
+    backers: Whole
+    score: Exact
+
+
+class Lot(Record):
+    task: int
+    budget: Whole
+    slot: Whole
+    turn: Whole
+    payments: dict[str, Whole]  # by pseudonym
+
+
+class Results(Record):
+    decisions: tuple[Decision, ...]
+    lots: tuple[Lot, ...]
+
+
+class LogEntry(Record):
+    number: int
+    at: str
+    action: str
+    details: dict[str, Any]
+    digest: str
+
+
+@dataclass(frozen=True)
+class Bundle:
+    fingerprint: str  # the SHA-256 of the manifest
+    manifest: Manifest
+    hashes: dict[str, str]  # of the parts as they were read
+    round: Round
+    proposals: list[Proposal]
+    ballots: Counter[Ballot]
+    receipts: dict[int, list[str]]  # by fund
+    tasks: list[Task]
+    bids: list[Bid]
+    results: Results
+    log: list[LogEntry]

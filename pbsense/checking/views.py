@@ -1,0 +1,70 @@
+"""The pages on which anyone checks a round."""
+
+import json
+
+from django import forms
+from django.core.paginator import Paginator
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.shortcuts import render
+from django.utils.http import content_disposition_header
+from django.utils.translation import gettext_lazy as _
+
+from pbsense.base.models import AuditEntry
+from pbsense.bundle.writing import log_rows
+from pbsense.checking.publishing import bundle_path, fingerprint_of
+from voting import codes
+from voting.models import Fund, OpenBallot, Receipt, Round
+from voting.views.lookup import published_round
+
+ENTRIES_PER_PAGE = 100
+
+
+class ReceiptForm(forms.Form):
+    use_required_attribute = False
+
+    receipt = forms.CharField(
+        label=_("Your receipt"),
+        help_text=_("You got it when you cast your ballot. It is not your voting code."),
+        max_length=60,
+        widget=forms.TextInput({"class": "code", "autocomplete": "off", "spellcheck": "false", "dir": "ltr"}),
+    )
+
+
+def _fund_with_receipt(round: Round, code: str) -> Fund | None:
+    # The open ballots come first: if the close moves a receipt between the two looks, the second finds it.
+    for stored in (OpenBallot.objects.filter(receipt=code), Receipt.objects.filter(code=code)):
+        if fund := round.funds.filter(pk__in=stored.values("fund")).first():
+            return fund
+    return None
+
+
+def check(request: HttpRequest, slug: str) -> HttpResponse:
+    round = published_round(slug)
+    form = ReceiptForm(request.POST if request.method == "POST" else None)
+    fund = None
+    if form.is_valid():
+        fund = _fund_with_receipt(round, codes.normalise(form.cleaned_data["receipt"]))
+        if fund is None:
+            form.add_error("receipt", _("This round has no such receipt. If it is typed right, tell the city."))
+    context = {"round": round, "form": form, "fund": fund, "fingerprint": fingerprint_of(round)}
+    return render(request, "checking/check.html", context)
+
+
+def bundle(request: HttpRequest, slug: str) -> FileResponse:
+    fingerprint = fingerprint_of(published_round(slug))
+    if fingerprint is None:
+        raise Http404
+    return FileResponse(bundle_path(fingerprint).open("rb"), as_attachment=True, filename=f"{slug}.zip")
+
+
+def log(request: HttpRequest, slug: str) -> HttpResponse:
+    round = published_round(slug)
+    entries = AuditEntry.objects.filter(chain=round.audit_chain).order_by("-number")
+    page = Paginator(entries, ENTRIES_PER_PAGE).get_page(request.GET.get("page"))
+    return render(request, "checking/log.html", {"round": round, "page": page})
+
+
+def log_file(request: HttpRequest, slug: str) -> StreamingHttpResponse:
+    lines = (json.dumps(row) + "\n" for row in log_rows(published_round(slug)))
+    disposition = content_disposition_header(True, f"{slug}-log.jsonl")
+    return StreamingHttpResponse(lines, "application/jsonl", headers={"Content-Disposition": disposition})
