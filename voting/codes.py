@@ -32,5 +32,9 @@ def normalise(typed: str) -> str:
 
 
 def code_hash(typed: str) -> str:
-    """A fast hash is enough: a code has 80 random bits."""
-    return hashlib.sha256(normalise(typed).encode()).hexdigest()
+    return spelled_hash(normalise(typed))
+
+
+def spelled_hash(code: str) -> str:
+    """Of a code in its normal form. A fast hash is enough: it has 80 random bits."""
+    return hashlib.sha256(code.encode()).hexdigest()

@@ -13,6 +13,7 @@ from voting import rules
 from voting.ballots.text import from_text
 from voting.catalogue import catalogue
 from voting.models import Fund, ImportedElection, ProposalResult, Round, Tally
+from voting.paper.completion import join_paper_ballots
 from voting.rules.election import Ballot, Election, Proposal, VoteType
 from voting.rules.live import build_election
 from voting.rules.serialize import outcome_to_json
@@ -58,6 +59,7 @@ def count_is_due(round: Round) -> bool:
 
 def count_round(round: Round) -> None:
     """Call with the round locked."""
+    join_paper_ballots(round)
     listed = catalogue(round)
     for fund in listed.funds.values():
         election = election_of(round, fund)

@@ -1,10 +1,21 @@
+import time
+from datetime import timedelta
+
 from celery import shared_task
 from django.core.cache import cache
+from django.utils import timezone
 
 from pbsense.base.background import on_every_tick
 from voting.comparison import compare_rules, funds_awaiting_comparison
+from voting.models import Mailing, Upload
+from voting.roll.importer import RollImporter
+from voting.roll.links import advance_mailing
+from voting.roll.mailings import destroy_seeds_of_closed_rounds
+from voting.uploads import steps
 
 RESTART_AFTER_SECONDS = 600
+STALLED_AFTER = timedelta(minutes=2)
+MAILING_TURN_SECONDS = 10
 
 
 @shared_task
@@ -18,3 +29,36 @@ def start_comparisons() -> None:
     for fund_id in funds_awaiting_comparison().values_list("pk", flat=True):
         if cache.add(f"comparing:{fund_id}", True, RESTART_AFTER_SECONDS):
             compare_fund.delay(fund_id)
+
+
+@shared_task
+def process_roll(upload_id: str) -> None:
+    if upload := Upload.objects.filter(pk=upload_id).first():
+        steps.carry_on(RollImporter(upload))
+
+
+@on_every_tick
+def look_after_uploads() -> None:
+    steps.remove_idle_uploads()
+    running = Upload.objects.filter(kind=RollImporter.kind, state__in=[Upload.State.CHECKING, Upload.State.APPLYING])
+    for pk in running.filter(touched_at__lt=timezone.now() - STALLED_AFTER).values_list("pk", flat=True):
+        if cache.add(f"restarting:{pk}", True, STALLED_AFTER.total_seconds()):
+            process_roll.delay(str(pk))
+
+
+@shared_task
+def prepare_mailing(mailing_id: int) -> None:
+    """Works for one turn, so that mail and settlement get the worker in between. The tick gives it the next."""
+    mailing = Mailing.objects.filter(pk=mailing_id, is_ready=False).first()
+    until = time.monotonic() + MAILING_TURN_SECONDS
+    while mailing and advance_mailing(mailing) and time.monotonic() < until:
+        pass
+    cache.delete(f"mailing:{mailing_id}")
+
+
+@on_every_tick
+def look_after_mailings() -> None:
+    destroy_seeds_of_closed_rounds()
+    for pk in Mailing.objects.filter(is_ready=False).values_list("pk", flat=True):
+        if cache.add(f"mailing:{pk}", True, STALLED_AFTER.total_seconds()):
+            prepare_mailing.delay(pk)

@@ -6,6 +6,9 @@ from datetime import date
 from django.db.models import Count, Q
 
 from voting.models import Fund, OpenBallot, Receipt, Round, Voter
+from voting.paper.numbers import PaperNumbers, paper_numbers
+from voting.roll import oidc
+from voting.roll.mailings import awaiting_codes
 
 
 @dataclass(frozen=True)
@@ -26,9 +29,11 @@ class DistrictTurnout:
 
 @dataclass(frozen=True)
 class Turnout:
+    round: Round
     districts: list[DistrictTurnout]
     days: list[tuple[date, int]]
     online_ballots_by_fund: list[tuple[Fund, int]]
+    paper: list[PaperNumbers]
 
     @property
     def total(self) -> DistrictTurnout:
@@ -38,6 +43,14 @@ class Turnout:
     @property
     def busiest_day(self) -> int:
         return max((voters for _, voters in self.days), default=0)
+
+    @property
+    def obstacles(self) -> list[str]:
+        """What keeps people on the roll from getting in."""
+        if self.round.way_in == Round.WayIn.OIDC:
+            return [] if oidc.is_set_up() else ["The city's sign-in is not set up. The operator has to set OIDC_URL."]
+        waiting = awaiting_codes(self.round).count()
+        return [f"Voters who have no code yet: {waiting:,}."] if waiting else []
 
 
 def turnout_of(round: Round) -> Turnout:
@@ -51,7 +64,9 @@ def turnout_of(round: Round) -> Turnout:
     stored = Receipt.objects if round.sealed_at else OpenBallot.objects
     by_fund = dict(stored.filter(fund__round=round).values_list("fund").annotate(ballots=Count("*")).order_by())
     return Turnout(
+        round,
         [DistrictTurnout(name or "No district", *counts) for name, *counts in districts.order_by("district__name")],
         [(day, count) for day, count in days if day],
         [(fund, by_fund.get(fund.pk, 0)) for fund in round.funds.all()],
+        paper_numbers(round),
     )

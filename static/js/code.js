@@ -1,4 +1,4 @@
-// A letter's QR code carries the voting code after "#", which browsers never send, so it reaches no log.
+// A letter's QR code and an e-mailed link carry their secret after "#", which browsers never send, so it reaches no log.
 const field = document.querySelector('input[name="code"]');
 
 function takeCodeFromAddress() {
@@ -6,8 +6,16 @@ function takeCodeFromAddress() {
   if (!field || !/^[0-9A-Za-z-]{16,19}$/.test(code)) return;
   field.value = code;
   history.replaceState(null, "", location.pathname);
+  // A link's token is not the code that the e-mail shows, so seeing it would only puzzle.
+  if ("byLink" in field.form.dataset) field.closest(".field").hidden = true;
   field.form.querySelector("button").focus();
 }
 
 takeCodeFromAddress();
 addEventListener("hashchange", takeCodeFromAddress);
+// On a shared device, the Back button must not bring the last voter's code back.
+addEventListener("pagehide", () => {
+  if (!field) return;
+  field.value = "";
+  field.closest(".field").hidden = false;
+});

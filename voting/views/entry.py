@@ -1,85 +1,128 @@
 """Coming in to vote, and leaving."""
 
 from contextlib import suppress
-from typing import Any
+from http import HTTPStatus
 
-from django import forms
+from django.conf import settings
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.translation import gettext_lazy as _
+from django.urls import reverse
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
+from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
 from pbsense.base.errors import Refused
-from voting import codes
+from pbsense.base.throttle import within_limit
 from voting.ballots.casting import require_open_voting
 from voting.ballots.drafts import Draft
 from voting.ballots.editing import Edit, apply_edit, showable
 from voting.catalogue import catalogue, limits_for
 from voting.models import Round, Voter
 from voting.passes import Pass, forget_voter, grant_pass, read_pass
+from voting.roll import oidc
+from voting.roll.links import send_link_again
 from voting.views.booth import Booth
+from voting.views.entry_forms import CodeForm, EntryForm, LinkRequestForm
 from voting.views.lookup import published_round
 
-CODE_INPUT = {"autocomplete": "off", "autocapitalize": "characters", "spellcheck": "false", "dir": "ltr"}
-
-
-class CodeForm(forms.Form):
-    use_required_attribute = False
-
-    code = forms.CharField(
-        label=_("Voting code"),
-        help_text=_("16 letters and digits. Capitals, spaces and dashes do not matter."),
-        max_length=60,
-        widget=forms.TextInput({**CODE_INPUT, "class": "code"}),
-        error_messages={"required": _("Enter your voting code.")},
-    )
-    shared = forms.BooleanField(label=_("Other people use this device: forget me after I vote"), required=False)
-    wanted = forms.CharField(required=False, widget=forms.HiddenInput)
-
-    voter: Voter
-
-    def __init__(self, *args: Any, round: Round | None, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        if round and round.shared_devices:
-            del self.fields["shared"]
-
-    def clean_code(self) -> str:
-        code = codes.normalise(self.cleaned_data["code"])
-        if len(code) != codes.LENGTH:
-            raise forms.ValidationError(_("A code has 16 letters and digits. This one has %(n)s.") % {"n": len(code)})
-        voter = Voter.objects.select_related("round").filter(code_hash=codes.code_hash(code)).first()
-        if voter is None:
-            raise forms.ValidationError(_("We do not recognise this code. Check it and try again."))
-        self.voter = voter
-        return code
+# Carries the proposal that a voter came from through the city's sign-in. A session is no place for a choice.
+WANTED_COOKIE = "wanted"
+WANTED_SECONDS = 600
 
 
 @never_cache
-def enter(request: HttpRequest, slug: str | None = None) -> HttpResponse:
-    """The code form. A code finds its own round, so letters can carry one short address."""
+@sensitive_post_parameters()
+def enter(request: HttpRequest, slug: str | None = None, *, by_link: bool = False) -> HttpResponse:
+    """The door. A code finds its own round, so letters and e-mails can carry one short address."""
     round = published_round(slug) if slug else None
     if round and not round.takes_ballots:
         return render(request, "voting/not_open.html", {"round": round})
-    wanted = request.POST.get("wanted", "")
-    if "code" in request.POST:
-        form = CodeForm(request.POST, round=round)
-        if form.is_valid():
-            try:
-                return admit(request, form.voter, shared=form.cleaned_data.get("shared", False), wanted=wanted)
-            except Refused as refusal:
-                form.add_error("code", str(refusal))
-    elif slug and (voter_pass := read_pass(request, slug)) and Booth(voter_pass).funds:
-        return _to_ballot(request, Booth(voter_pass), wanted)
-    else:
-        form = CodeForm(initial={"wanted": wanted}, round=round)
-    return render(request, "voting/enter.html", {"round": round, "form": form})
+    is_answer = "code" in request.POST or "sign_in" in request.POST
+    if slug and not is_answer and (voter_pass := read_pass(request, slug)) and Booth(voter_pass).funds:
+        return _to_ballot(request, Booth(voter_pass), request.POST.get("wanted", ""))
+    if round and round.way_in == Round.WayIn.OIDC:
+        return _enter_by_sign_in(request, round)
+    return _enter_by_code(request, round, by_link=by_link)
 
 
-def admit(request: HttpRequest, voter: Voter, *, shared: bool = False, wanted: str = "") -> HttpResponse:
-    """Give a pass to a voter who has proved who they are, and send them to their ballot. Raises Refused."""
+def _enter_by_code(request: HttpRequest, round: Round | None, *, by_link: bool) -> HttpResponse:
+    data = request.POST if "code" in request.POST else None
+    form, status = CodeForm(data, initial={"wanted": request.POST.get("wanted", "")}, round=round), HTTPStatus.OK
+    if form.is_valid():
+        try:
+            return _admit_by_code(request, form)
+        except Refused as refusal:
+            form.add_error("code", str(refusal))
+    # Only wrong codes are counted or turned away, so nobody's guessing keeps out the voter at the next desk.
+    elif form.has_error("code", "unknown") and not within_limit(request, "wrong_code"):
+        form.add_error("code", _("Too many wrong codes have been tried here. Wait a few minutes, or ask the city."))
+        status = HTTPStatus.TOO_MANY_REQUESTS
+    return render(request, "voting/enter.html", {"round": round, "form": form, "by_link": by_link}, status=status)
+
+
+def _admit_by_code(request: HttpRequest, form: CodeForm) -> HttpResponse:
+    voter, shared = form.voter, form.cleaned_data.get("shared", False)
+    response = admit(request, voter, form.way_in, shared=shared, wanted=form.cleaned_data["wanted"])
+    if form.is_link and (shared or voter.round.shared_devices):
+        # The link is now in that browser's history. It ends with the first ballot, which no mail scanner casts.
+        Voter.objects.filter(pk=voter.pk).update(link_opened_on_shared_device=True)
+    return response
+
+
+def _enter_by_sign_in(request: HttpRequest, round: Round) -> HttpResponse:
+    data = request.POST if "sign_in" in request.POST else None
+    form = EntryForm(data, initial={"wanted": request.POST.get("wanted", "")}, round=round)
+    if form.is_valid():
+        try:
+            response = oidc.to_provider(request, round, shared=form.cleaned_data.get("shared", round.shared_devices))
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            response.set_cookie(
+                WANTED_COOKIE,
+                form.cleaned_data["wanted"] if form.cleaned_data["wanted"].isdecimal() else "",
+                max_age=WANTED_SECONDS,
+                path=wanted_cookie_path(),
+                secure=settings.SESSION_COOKIE_SECURE,
+                httponly=True,
+                samesite="Lax",
+            )
+            return response
+    return render(request, "voting/sign_in.html", {"round": round, "form": form})
+
+
+def wanted_cookie_path() -> str:
+    return reverse("openid_connect_callback", args=[oidc.PROVIDER_ID])
+
+
+@never_cache
+def request_link(request: HttpRequest, slug: str) -> HttpResponse:
+    """The answer is the same whether or not the address is on the roll."""
+    round = published_round(slug)
+    if round.way_in != Round.WayIn.LINK:
+        raise Http404
+    if not round.takes_ballots:
+        return redirect("vote", slug)
+    form, status = LinkRequestForm(request.POST if request.method == "POST" else None), HTTPStatus.OK
+    if form.is_valid():
+        email = form.cleaned_data["email"].lower()
+        if within_limit(request, "voting_link", email):
+            with suppress(Refused):
+                send_link_again(round, email)
+            messages.success(request, _("If that address is on the voter roll, your link is on its way."))
+            return redirect("vote", slug)
+        form.add_error("email", _("A link was asked for just now. Look in your spam folder, or try again later."))
+        status = HTTPStatus.TOO_MANY_REQUESTS
+    return render(request, "voting/request_link.html", {"round": round, "form": form}, status=status)
+
+
+def admit(request: HttpRequest, voter: Voter, way: str, *, shared: bool = False, wanted: str = "") -> HttpResponse:
+    """Give a pass to a voter who has proved who they are by `way`, and send them to their ballot. Raises Refused."""
     require_open_voting(voter.round)
+    if way != voter.round.way_in:
+        raise Refused(_("This round is entered in another way. Its page says how."))
     if voter.channel == Voter.Channel.PAPER:
         raise Refused(_("You have been given a paper ballot, so you cannot also vote online."))
     booth = Booth(Pass(voter, shared or voter.round.shared_devices))

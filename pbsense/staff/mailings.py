@@ -1,0 +1,146 @@
+"""Letters and e-mailed links."""
+
+from django import forms
+from django.conf import settings
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
+
+from pbsense.base.accounts import signed_in_user
+from pbsense.base.background import start_after_commit
+from pbsense.base.errors import Refused
+from pbsense.base.models import OutgoingMail
+from pbsense.staff.downloads import csv_download
+from pbsense.staff.pages import form_page, posted, staff_page, staff_view
+from voting.models import Mailing, Round, Voter
+from voting.roll import links, mailings
+from voting.roll.editing import roll_is_open
+from voting.roll.letters import MERGE_COLUMNS, open_letters, voting_address
+from voting.tasks import prepare_mailing
+
+may_send_codes = staff_view("voting.add_mailing")
+
+
+class LanguageForm(forms.Form):
+    language = forms.ChoiceField(
+        choices=settings.LANGUAGES,
+        initial=settings.LANGUAGE_CODE,
+        help_text="For voters whose language the roll does not give.",
+    )
+
+
+class PartForm(forms.Form):
+    part = forms.IntegerField(required=False, min_value=1, help_text="Empty: the whole mailing.")
+
+
+@may_send_codes
+def overview(request: HttpRequest, pk: int) -> HttpResponse:
+    round = get_object_or_404(Round, pk=pk)
+    form = LanguageForm(*posted(request))
+    if form.is_valid():
+        try:
+            mailing = mailings.start_mailing(round, form.cleaned_data["language"], signed_in_user(request))
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            start_after_commit(prepare_mailing, mailing.pk)
+            return redirect("admin:mailing", mailing.pk)
+    by_link = round.way_in == Round.WayIn.LINK
+    waiting = mailings.awaiting_codes(round)
+    context = {
+        "form": form,
+        "by_link": by_link,
+        "waiting": waiting.count() if roll_is_open(round) and round.way_in != Round.WayIn.OIDC else 0,
+        "unreachable": (round.voters.filter(email="") if by_link else waiting.filter(address="")).count(),
+        "mailings": round.mailings.filter(is_reissue=False),
+        "reissues": round.mailings.filter(is_reissue=True).count(),
+    }
+    return staff_page(request, "staff/roll/mailings.html", "E-mailed links" if by_link else "Letters", round, **context)
+
+
+@may_send_codes
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    mailing = get_object_or_404(Mailing, pk=pk)
+    if "HX-Request" in request.headers:
+        if mailing.is_ready:
+            return HttpResponseClientRefresh()
+        return render(request, "staff/roll/progress.html", {"mailing": mailing})
+    context = {
+        "mailing": mailing,
+        "is_open": roll_is_open(mailing.round),
+        "working": mailing.voters.count(),
+        "in_outbox": OutgoingMail.objects.count(),
+        "part_size": mailings.PART_SIZE,
+    }
+    return staff_page(request, "staff/roll/mailing.html", str(mailing), mailing.round, **context)
+
+
+@may_send_codes
+@require_POST
+def letters(request: HttpRequest, pk: int) -> HttpResponseBase:
+    """One part as pages to print, or the whole mailing as a file."""
+    mailing, form = get_object_or_404(Mailing, pk=pk), PartForm(request.POST)
+    try:
+        if not form.is_valid():
+            raise Refused("Choose one of the parts.")
+        part = form.cleaned_data["part"]
+        opened = open_letters(mailing, part, signed_in_user(request))
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+        return redirect("admin:mailing", pk)
+    if part is None:
+        return csv_download(
+            f"{mailing.round.slug}-letters-{pk}.csv", MERGE_COLUMNS, (each.merge_row for each in opened)
+        )
+    context = {"round": mailing.round, "mailing": mailing, "part": part, "address": voting_address()}
+    return render(request, "print/letters.html", {"letters": list(opened), **context})
+
+
+@may_send_codes
+def mark_posted(request: HttpRequest, pk: int) -> HttpResponse:
+    mailing = get_object_or_404(Mailing, pk=pk)
+    form = forms.Form(*posted(request))
+    if form.is_valid():
+        try:
+            mailings.mark_as_posted(mailing, signed_in_user(request))
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            messages.success(request, "The codes still work, and nobody can see them here again.")
+            return redirect("admin:mailing", pk)
+    intro = "The codes keep working, but these letters can never be printed again. Delete any files you downloaded."
+    return form_page(request, "Mark as posted", mailing.round, form, intro=intro, button="Mark as posted")
+
+
+@may_send_codes
+def end_codes(request: HttpRequest, pk: int) -> HttpResponse:
+    mailing, form = get_object_or_404(Mailing, pk=pk), PartForm(*posted(request))
+    if form.is_valid():
+        try:
+            ended = mailings.end_codes(mailing, form.cleaned_data["part"], signed_in_user(request))
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            messages.success(request, f"Codes ended: {ended:,}. Those voters now wait for a new one.")
+            return redirect("admin:mailings", mailing.round_id)
+    intro = (
+        f"Codes from mailing {pk} stop working at once, also where they have already arrived. "
+        "People who have voted keep theirs. The others are in the next mailing that you start."
+    )
+    return form_page(request, "End these codes", mailing.round, form, intro=intro, button="End the codes")
+
+
+@may_send_codes
+def reissue(request: HttpRequest, pk: int) -> HttpResponse:
+    voter, form = get_object_or_404(Voter, pk=pk), forms.Form(*posted(request))
+    if form.is_valid():
+        try:
+            return redirect("admin:mailing", links.reissue(voter, signed_in_user(request)).pk)
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+    intro = f"{voter.name or 'The voter'} ({voter}) gets a new code, and any old one stops working."
+    if voter.channel == Voter.Channel.ONLINE:
+        intro += " They have voted. The new code can replace that ballot, but not add another: be sure who is asking."
+    return form_page(request, "Reissue a code", voter.round, form, intro=intro, button="Reissue")

@@ -1,0 +1,167 @@
+"""Uploading a roll. It is checked whole, then stored in short transactions so that voting goes on meanwhile."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from django.db import transaction
+from django.db.models import Max
+
+from pbsense.base import audit
+from pbsense.base.errors import Refused
+from pbsense.base.spreadsheet import MAX_BYTES, Table
+from pbsense.base.spreadsheet.limits import MAX_ROWS
+from voting.models import District, Round, Upload, Voter
+from voting.roll import changes
+from voting.roll.editing import lock_roll, require_open_roll
+from voting.roll.rows import COLUMNS, Entry, RollReader
+from voting.uploads.cells import name_key, warn_of_unread_columns
+from voting.uploads.importer import Importer
+from voting.uploads.report import SAMPLE_ROWS, Report
+from voting.uploads.steps import advance, end
+
+CHUNK_ROWS = 5_000
+NOT_YET_MADE = -1
+ENDED = (Upload.State.DONE, Upload.State.FAILED)
+
+
+class RollImporter(Importer):
+    kind = "roll"
+    columns = COLUMNS
+    max_bytes = MAX_BYTES
+    max_rows = MAX_ROWS
+
+    def require_open(self, round: Round) -> None:
+        require_open_roll(round)
+        if round.uploads.filter(kind=self.kind, state=Upload.State.APPLYING).exclude(pk=self.upload.pk).exists():
+            raise Refused("Another roll is being stored. Wait until it is done.")
+
+    def check(self, table: Table, report: Report) -> None:
+        round = self.upload.round
+        names = dict(round.districts.values_list("pk", "name"))
+        districts = {name_key(name): pk for pk, name in names.items()}
+        last_row = round.voters.aggregate(last=Max("pk"))["last"] or 0
+        report.plan = {"districts": districts, "last_row": last_row}
+        reader = self._reader(table, report, districts)
+        totals: Counter[str] = Counter()
+        report.sample = [["id", "name", "address", "e-mail", "language", "district"]]
+        for entries in _in_chunks(reader):
+            known = dict.fromkeys(reader.new_districts, NOT_YET_MADE) | districts
+            found = changes.compare(round.pk, entries, known, report)
+            totals.update(people=len(entries), added=len(found.added), updated=len(found.updated))
+            totals.update(no_district=sum(not entry.district for entry in entries))
+            totals.update(no_email=sum(not entry.email for entry in entries))
+            for entry in entries[:SAMPLE_ROWS]:
+                key = entry.district or ""
+                district = names.get(districts.get(key, 0)) or reader.new_districts.get(key, "")
+                report.add_sample([*(value or "" for value in entry[2:-1]), district])
+            advance(self.upload, rows_done=len(reader.seen))
+        report.notes.sort()
+        report.figures = [
+            ("New voters", totals["added"]),
+            ("Voters whose details change", totals["updated"]),
+            ("Voters who stay as they are", totals["people"] - totals["added"] - totals["updated"]),
+        ]
+        self._describe_the_unlisted(reader, report, last_row)
+        self._warn(table, reader, report, totals)
+        if not totals["people"]:
+            report.refusal = "No row of this file can go in."
+
+    def _describe_the_unlisted(self, reader: RollReader, report: Report, last_row: int) -> None:
+        unlisted = Counter(bool(channel) for _, channel in self._unlisted(reader, last_row))
+        if not self.upload.choices.get("remove_unlisted"):
+            report.figures.append(("On the roll but not in the file; they stay", unlisted.total()))
+            if report.problem_count:
+                report.consent = f"Leave out the rows with problems ({report.problem_count:,})"
+            return
+        report.figures.append(("Not in the file; they are removed", unlisted[False]))
+        report.figures.append(("Not in the file, but they stay because they have voted", unlisted[True]))
+        if report.problem_count:
+            report.refusal = "A file that replaces the roll must have no problems, or it would remove those people."
+        elif unlisted[False]:
+            report.consent = f"Remove the people who are not in the file ({unlisted[False]:,}), and end their codes"
+
+    def _warn(self, table: Table, reader: RollReader, report: Report, totals: Counter[str]) -> None:
+        round = self.upload.round
+        warn_of_unread_columns(table, report)
+        if reader.new_districts:
+            report.warnings.append(f"These districts are added: {', '.join(reader.new_districts.values())}.")
+        if totals["no_district"] and round.funds.exclude(district=None).exists():
+            text = "A voter without one can vote only in the funds that are open to everyone."
+            report.warnings.append(f"Rows that give no district: {totals['no_district']:,}. {text}")
+        if totals["no_email"] and round.way_in == Round.WayIn.LINK:
+            text = "A voter without one gets no link."
+            report.warnings.append(f"Rows that give no e-mail address: {totals['no_email']:,}. {text}")
+
+    def apply(self, table: Table, previewed: Report) -> str:
+        upload, report = self.upload, Report()
+        districts = dict(previewed.plan["districts"])
+        if District.objects.filter(pk__in=districts.values()).count() < len(districts):
+            raise Refused("A district was removed after the preview. Upload the file again.")
+        reader = self._reader(table, report, previewed.plan["districts"])
+        entries = iter(reader)
+        # After a crash, carry on behind the rows that were stored.
+        for _ in islice(entries, upload.rows_done):
+            pass
+        try:
+            for chunk in _in_chunks(entries):
+                self._store(chunk, reader, districts)
+            if upload.choices.get("remove_unlisted"):
+                self._remove(pk for pk, voted in self._unlisted(reader, previewed.plan["last_row"]) if not voted)
+        except Refused as refusal:
+            self._record("roll upload stopped", report)
+            raise Refused(f"{refusal} The first {upload.rows_done:,} rows were stored before that.") from None
+        done = self._record("roll uploaded", report)
+        return f"The roll is stored: {', '.join(f'{n:,} {name}' for name, n in done.items()).replace('_', ' ')}."
+
+    @transaction.atomic
+    def _store(self, entries: list[Entry], reader: RollReader, districts: dict[str, int]) -> None:
+        round = lock_roll(self.upload.round_id)
+        for key in reader.new_districts.keys() - districts.keys():
+            districts[key] = District.objects.get_or_create(round=round, name=reader.new_districts[key])[0].pk
+        found = changes.compare(round.pk, entries, districts, Report())
+        self._tally(len(entries), added=len(found.added), updated=len(found.updated))
+        changes.write(round.pk, found)
+
+    def _remove(self, rows: Iterable[int]) -> None:
+        doomed = list(rows)
+        for start in range(0, len(doomed), CHUNK_ROWS):
+            with transaction.atomic():
+                lock_roll(self.upload.round_id)
+                # The row locks decide between this and a ballot that is being cast.
+                unused = Voter.objects.select_for_update().filter(pk__in=doomed[start : start + CHUNK_ROWS], channel="")
+                removed, _ = Voter.objects.filter(pk__in=list(unused.values_list("pk", flat=True))).delete()
+                self._tally(0, removed=removed)
+
+    def _tally(self, rows: int, **counts: int) -> None:
+        """Commits with the rows, so the totals are right after a crash too."""
+        report = self.upload.report
+        plan = report["plan"] | {"done": Counter(report["plan"].get("done", {})) + Counter(counts)}
+        advance(self.upload, rows_done=self.upload.rows_done + rows, report=report | {"plan": plan})
+
+    @transaction.atomic
+    def _record(self, action: str, report: Report) -> dict[str, int]:
+        upload = self.upload
+        done = {name: upload.report["plan"].get("done", {}).get(name, 0) for name in ("added", "updated", "removed")}
+        done["left_out"] = report.problem_count
+        advance(upload)
+        audit.record(upload.round.audit_chain, action, upload.sender, **done)
+        for other in upload.round.uploads.filter(kind=self.kind).exclude(state__in=ENDED).exclude(pk=upload.pk):
+            end(other, Upload.State.FAILED, "Another roll was stored after this file was checked. Upload it again.")
+        return done
+
+    def _reader(self, table: Table, report: Report, districts: dict[str, int]) -> RollReader:
+        add_districts = self.upload.choices.get("add_districts", False)
+        return RollReader(table, report, districts, add_districts=add_districts)
+
+    def _unlisted(self, reader: RollReader, last_row: int) -> Iterator[tuple[int, str]]:
+        """Nameless codes are in no file, and people added since the preview were not shown in it."""
+        named = self.upload.round.voters.filter(pk__lte=last_row).exclude(written_id="")
+        rows = named.values_list("roll_id", "pk", "channel").iterator(CHUNK_ROWS)
+        return ((pk, channel) for roll_id, pk, channel in rows if roll_id not in reader.seen)
+
+
+def _in_chunks(entries: Iterable[Entry]) -> Iterator[list[Entry]]:
+    remaining = iter(entries)
+    while chunk := list(islice(remaining, CHUNK_ROWS)):
+        yield chunk

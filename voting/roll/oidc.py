@@ -1,0 +1,78 @@
+"""Voters who come in through the city's OpenID Connect provider.
+
+django-allauth runs the protocol. Its sign-in is cut short before any account is made or matched: the one claim that
+names the voter is looked up on the roll, and everything else is dropped.
+"""
+
+import logging
+import time
+from collections.abc import Mapping
+from typing import Any
+
+from allauth.socialaccount.adapter import get_adapter
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+from requests import RequestException
+
+from pbsense.base.errors import Refused
+from voting.models import Round, Voter
+from voting.roll.ids import roll_id_of
+
+logger = logging.getLogger(__name__)
+
+PROVIDER_ID = "city"
+CLOCK_SLACK_SECONDS = 60
+
+
+def is_set_up() -> bool:
+    return bool(settings.SOCIALACCOUNT_PROVIDERS)
+
+
+def to_provider(request: HttpRequest, round: Round, *, shared: bool) -> HttpResponse:
+    """The provider must always ask who this is: on a shared device, its own session is the last voter's."""
+    unreachable = _("The city's sign-in is not available. Try again later.")
+    if not is_set_up():
+        raise Refused(unreachable)
+    try:
+        return (
+            get_adapter()
+            .get_provider(request, PROVIDER_ID)
+            .redirect(
+                request,
+                process="login",
+                data={"round": round.pk, "shared": shared, "started": time.time()},
+                auth_params={"prompt": "login", "max_age": "0"},
+            )
+        )
+    except (RequestException, KeyError) as error:
+        logger.warning("The OpenID Connect provider's configuration could not be read (%s)", type(error).__name__)
+        raise Refused(unreachable) from None
+
+
+def voter_for(round: Round, answer: Mapping[str, Any], *, started: float, shared: bool) -> Voter:
+    """`answer` holds the ID token's claims, and the provider's user info."""
+    token, info = answer.get("id_token") or {}, answer.get("userinfo") or {}
+    if not token.get("sub") or info.get("sub", token["sub"]) != token["sub"]:
+        raise _unusable("no ID token, or user info about someone else")
+    signed_in_at = token.get("auth_time")
+    if isinstance(signed_in_at, int | float):
+        if signed_in_at < started - CLOCK_SLACK_SECONDS:
+            raise Refused(_("That was an earlier sign-in on this device. Sign in again as yourself."))
+    elif shared:
+        raise _unusable("no auth_time, which a shared device needs")
+    claims = info if settings.OIDC_ROLL_CLAIM in info else token
+    claim = claims.get(settings.OIDC_ROLL_CLAIM)
+    if isinstance(claim, bool) or not isinstance(claim, str | int):
+        raise _unusable(f"no {settings.OIDC_ROLL_CLAIM} claim")
+    if settings.OIDC_ROLL_CLAIM == "email" and claims.get("email_verified") not in (True, "true"):
+        raise Refused(_("Confirm your e-mail address with the city's sign-in first."))
+    voter = round.voters.filter(roll_id=roll_id_of(str(claim))).exclude(written_id="").first()
+    if voter is None:
+        raise Refused(_("You signed in, but you are not on the voter roll for this round. Contact the city."))
+    return voter
+
+
+def _unusable(cause: str) -> Refused:
+    logger.warning("The OpenID Connect provider sent %s", cause)
+    return Refused(_("The city's sign-in did not tell us who you are. Contact the city."))

@@ -1,0 +1,121 @@
+"""Reading a roll's rows."""
+
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import NamedTuple
+
+from django.conf import settings
+from django.conf.locale import LANG_INFO
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+
+from pbsense.base.amounts import quoted
+from pbsense.base.spreadsheet import Column, Row, Table
+from voting.roll.ids import MAX_LENGTH, roll_id_of
+from voting.uploads.cells import lines, name_key, one_line
+from voting.uploads.report import Report
+
+COLUMNS = (
+    Column("id", aliases=("voter id", "voter number", "roll id", "resident id", "id on the roll")),
+    Column("name", required=False, aliases=("full name", "voter name")),
+    Column("address", required=False, aliases=("postal address",)),
+    Column("email", required=False, aliases=("email address", "mail")),
+    Column("district", required=False, aliases=("ward",)),
+    Column("language", required=False, aliases=("preferred language",)),
+)
+MAX_NEW_DISTRICTS = 500
+
+
+class Entry(NamedTuple):
+    """None means that the file does not say, so what is stored stays. An empty cell is ""."""
+
+    line: int
+    roll_id: str
+    written_id: str
+    name: str | None
+    address: str | None
+    email: str | None
+    language: str | None
+    district: str | None  # its `name_key`
+
+
+class RollReader:
+    """Yields each person once. What is wrong with a row goes to the report."""
+
+    def __init__(self, table: Table, report: Report, districts: Mapping[str, int], *, add_districts: bool) -> None:
+        self.seen: dict[str, tuple[int, int]] = {}  # by roll id: the first line, and a hash of what it says
+        self.new_districts: dict[str, str] = {}  # names, by key
+        self._table, self._report = table, report
+        self._districts, self._add_districts = districts, add_districts
+
+    def __iter__(self) -> Iterator[Entry]:
+        for row in self._table:
+            with self._report.collecting(row.line):
+                entry = self._entry(row)
+                content = hash(entry[2:])
+                first_line, first_content = self.seen.setdefault(entry.roll_id, (row.line, content))
+                if first_line == row.line:
+                    yield entry
+                elif first_content == content:
+                    self._report.add_note(row.line, f"it repeats line {first_line}, and counts once")
+                else:
+                    cause = f"{quoted(entry.written_id)} is also on line {first_line}, with other details; keep one row"
+                    raise row.error("id", f"{cause} (case and leading zeros do not tell ids apart)")
+
+    def _entry(self, row: Row) -> Entry:
+        written_id, present = row.identifier("id"), self._table.columns
+        roll_id = roll_id_of(written_id)
+        if not roll_id or max(len(written_id), len(roll_id)) > MAX_LENGTH:
+            raise row.error("id", f"an id has from 1 to {MAX_LENGTH} visible characters")
+        return Entry(
+            row.line,
+            roll_id,
+            written_id,
+            one_line(row, "name", 200) if "name" in present else None,
+            lines(row, "address", 400) if "address" in present else None,
+            self._email(row) if "email" in present else None,
+            self._language(row) if "language" in present else None,
+            self._district(row) if "district" in present else None,
+        )
+
+    def _email(self, row: Row) -> str | None:
+        """A bad address does not cost someone their place on the roll."""
+        email = row.text("email").lower()
+        if not email or _is_email(email):
+            return email
+        self._report.add_note(row.line, f"{quoted(row.text('email'))} is not an e-mail address, and is not stored")
+        return None
+
+    def _language(self, row: Row) -> str:
+        text = row.text("language")
+        language = _languages().get(name_key(text).replace("_", "-").partition("-")[0], "")
+        if text and not language:
+            self._report.add_note(row.line, f"the site is not in {quoted(text)}; they get the language that you choose")
+        return language
+
+    def _district(self, row: Row) -> str:
+        name = one_line(row, "district", 100)
+        key = name_key(name)
+        if key and key not in self._districts and key not in self.new_districts:
+            if not self._add_districts:
+                raise row.error("district", f"the round has no district {quoted(name)}; correct it, or have it added")
+            if len(self.new_districts) >= MAX_NEW_DISTRICTS:
+                raise row.error("district", f"a file can add {MAX_NEW_DISTRICTS} districts; is this the right column?")
+            self.new_districts[key] = name
+        return key
+
+
+def _is_email(text: str) -> bool:
+    try:
+        validate_email(text)
+    except ValidationError:
+        return False
+    return len(text) <= 254 and text.isprintable()
+
+
+@cache
+def _languages() -> dict[str, str]:
+    """Each language by its code, its own name and its English name."""
+    return {
+        name_key(name): code for code, own in settings.LANGUAGES for name in (code, own, str(LANG_INFO[code]["name"]))
+    }

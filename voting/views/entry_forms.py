@@ -1,0 +1,68 @@
+"""What a voter fills in to come in."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from voting import codes
+from voting.models import Round, Voter
+
+CODE_INPUT = {"autocomplete": "off", "autocapitalize": "characters", "spellcheck": "false", "dir": "ltr"}
+
+
+class EntryForm(forms.Form):
+    use_required_attribute = False
+
+    shared = forms.BooleanField(label=_("Other people use this device: forget me after I vote"), required=False)
+    wanted = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def __init__(self, *args: Any, round: Round | None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if round and round.shared_devices:
+            del self.fields["shared"]
+
+
+class CodeForm(EntryForm):
+    """It takes a letter's code, an e-mail's code, and the token of an e-mailed link."""
+
+    code = forms.CharField(
+        label=_("Voting code"),
+        help_text=_("16 letters and digits. Capitals, spaces and dashes do not matter."),
+        max_length=60,
+        widget=forms.TextInput({**CODE_INPUT, "class": "code"}),
+        error_messages={"required": _("Enter your voting code.")},
+    )
+    field_order = ["code"]
+
+    voter: Voter
+    is_link: bool
+
+    def clean_code(self) -> str:
+        code = codes.normalise(self.cleaned_data["code"])
+        if len(code) != codes.LENGTH:
+            raise forms.ValidationError(_("A code has 16 letters and digits. This one has %(n)s.") % {"n": len(code)})
+        digest = codes.spelled_hash(code)
+        # Without first(), whose ordering can make a database walk the roll in place of the two indexes.
+        found = Voter.objects.select_related("round").filter(Q(code_hash=digest) | Q(link_hash=digest))
+        if not found:
+            raise forms.ValidationError(_("We do not recognise this code. Check it and try again."), code="unknown")
+        self.voter, self.is_link = found[0], found[0].link_hash == digest
+        if self.is_link and self.voter.link_opened_on_shared_device and self.voter.channel:
+            raise forms.ValidationError(_("This link was used on a shared device. Type the code from your e-mail."))
+        return code
+
+    @property
+    def way_in(self) -> str:
+        return Round.WayIn.LINK if self.voter.link_hash else Round.WayIn.CODE
+
+
+class LinkRequestForm(forms.Form):
+    use_required_attribute = False
+
+    email = forms.EmailField(
+        label=_("Your e-mail address"),
+        help_text=_("The one that the city has for you."),
+        widget=forms.EmailInput({"autocomplete": "email", "dir": "ltr"}),
+    )
