@@ -11,8 +11,12 @@ from django.utils import timezone
 from auctions.mechanisms import MECHANISMS
 from auctions.mechanisms import auction as pure
 from auctions.models import Award, Bid, Pricing
+from auctions.money.ledger import record_prices
 from auctions.spots import spots_of_task
+from auctions.work.assigning import assign_winners
+from auctions.work.news import send_work_news
 from pbsense.base import audit
+from pbsense.base.background import start_after_commit
 from pbsense.base.bulk import insert_rows
 from voting.models import Round
 from voting.ties import in_tie_order
@@ -46,12 +50,15 @@ def price_round(round: Round) -> None:
         awards += _price_batch(round, batch)
     round.store(settled_at=timezone.now())
     audit.record(round.audit_chain, "bids priced", None, awards=awards, seed=round.lottery_seed)
+    if awards:
+        start_after_commit(send_work_news)
 
 
 def _price_batch(round: Round, lots: Sequence[LotRow]) -> int:
     bids: dict[int, list[pure.Bid]] = defaultdict(list)
     executors = {}
-    rows = Bid.objects.filter(task__in=[lot[0] for lot in lots]).order_by("pk")
+    lot_ids = [lot[0] for lot in lots]
+    rows = Bid.objects.filter(task__in=lot_ids).order_by("pk")
     # Decoding a million empty lists would take longer than the auctions.
     spots_column = "spots" if round.mechanism == "coverage" else Value("")
     for task_id, executor_id, pseudonym, amount, quality, spots in rows.values_list(
@@ -73,4 +80,6 @@ def _price_batch(round: Round, lots: Sequence[LotRow]) -> int:
         awards += [(task_id, executors[task_id, w.executor], w.payment, w.reason.value) for w in hiring.winners]
     insert_rows(Pricing, ["lot_id", "hired", "spent", "lowest_payment", "highest_payment", "losses"], pricings)
     insert_rows(Award, ["lot_id", "executor_id", "payment", "reason"], awards)
+    assign_winners(round, lot_ids)
+    record_prices(round, lot_ids)
     return len(awards)

@@ -13,11 +13,14 @@ from django.utils.translation import gettext_lazy as _
 
 from auctions.models import Task
 from auctions.proposals import MAX_TASKS, too_dear
+from auctions.reading_fields import MAX_FIELDS
+from auctions.task_fields import ReadingFieldForm, listed_twice, spots_field
+from auctions.typed_text import storable
 from pbsense.base.forms import LocalTimeField, MoneyField, PictureField
 from pbsense.base.templatetags.text import money, when
 from voting.models import Category, District, Fund, Proposal, Round
 
-TypedTask = dict[str, str]
+TypedTask = dict[str, Any]  # text for each of TaskForm's fields, and a list of the same for `reading_fields`
 
 
 class ProposalForm(forms.Form):
@@ -123,6 +126,7 @@ class TaskForm(forms.Form):
     finish = LocalTimeField(label=_("Finish"))
     max_executors = forms.IntegerField(label=_("Most people needed"), min_value=1, max_value=10_000)
     max_price = MoneyField(label=_("Top price for one person"))
+    spots = spots_field()
 
     def __init__(self, *args: Any, round: Round, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -130,8 +134,26 @@ class TaskForm(forms.Form):
         fields: dict[str, Any] = self.fields
         fields["start"].zone = fields["finish"].zone = round.zone
         fields["max_price"].places = round.money_places
+        data = self.data if self.is_bound else None
+        self.reading_fields = [
+            ReadingFieldForm(data, prefix=f"{self.prefix}-field{index}", initial=row)
+            for index, row in enumerate(self.initial.get("reading_fields", ()))
+        ]
+
+    @property
+    def can_add_field(self) -> bool:
+        return len(self.reading_fields) < MAX_FIELDS
+
+    def is_valid(self) -> bool:
+        return super().is_valid() and all(field.is_valid() for field in self.reading_fields)
 
     def clean(self) -> None:
+        labels = set()
+        for field in self.reading_fields:
+            if field.is_valid():
+                if (label := field.cleaned_data["label"]) in labels:
+                    field.add_error("label", listed_twice(label))
+                labels.add(label)
         start, finish = self.cleaned_data.get("start"), self.cleaned_data.get("finish")
         if start and finish and finish <= start:
             self.add_error("finish", _("The finish must come after the start."))
@@ -140,7 +162,7 @@ class TaskForm(forms.Form):
             self.add_error("start", message % {"time": when(self.round.bidding_closes, self.round.zone)})
 
     def task(self) -> Task:
-        return Task(**self.cleaned_data)
+        return Task(**self.cleaned_data, reading_fields=[field.stored() for field in self.reading_fields])
 
 
 def typed_tasks(data: Mapping[str, Any]) -> list[TypedTask]:
@@ -149,9 +171,14 @@ def typed_tasks(data: Mapping[str, Any]) -> list[TypedTask]:
     for index in range(MAX_TASKS + 1):
         if f"task{index}-title" not in data:
             break
-        typed = {name: data.get(f"task{index}-{name}", "") for name in TaskForm.base_fields}
-        rows.append({name: text.replace("\0", "") for name, text in typed.items()})
+        prefixes = (f"task{index}-field{number}" for number in range(MAX_FIELDS))
+        fields = [_typed(data, prefix, ReadingFieldForm) for prefix in prefixes if f"{prefix}-label" in data]
+        rows.append({**_typed(data, f"task{index}", TaskForm), "reading_fields": fields})
     return rows
+
+
+def _typed(data: Mapping[str, Any], prefix: str, form: type[forms.Form]) -> dict[str, str]:
+    return {name: storable(data.get(f"{prefix}-{name}", "")) for name in form.base_fields}
 
 
 def stored_tasks(proposal: Proposal) -> list[dict[str, Any]]:
@@ -159,4 +186,5 @@ def stored_tasks(proposal: Proposal) -> list[dict[str, Any]]:
         return []
     if hasattr(proposal, "draft_tasks"):
         return proposal.draft_tasks.rows
-    return [{name: getattr(task, name) for name in TaskForm.base_fields} for task in proposal.tasks.all()]
+    names = (*TaskForm.base_fields, "reading_fields")
+    return [{name: getattr(task, name) for name in names} for task in proposal.tasks.all()]

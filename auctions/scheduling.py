@@ -10,6 +10,7 @@ from django.utils import timezone
 from auctions.mechanisms.budgets import task_budget, tasks_that_run
 from auctions.mechanisms.slots import TimedTask, schedule
 from auctions.models import Lot, Task
+from auctions.money.ledger import record_task_budgets
 from pbsense.base import audit
 from pbsense.base.bulk import insert_rows
 from pbsense.base.money import Money
@@ -29,6 +30,7 @@ def schedule_round(round: Round) -> None:
     budgets = _running_tasks(round, dict(funded.values_list("proposal", "granted")))
     rows = _lay_out(round.pk, budgets, in_tie_order(round, "task", budgets, lambda task: task.id))
     insert_rows(Lot, LOT_COLUMNS, rows)
+    record_task_budgets(round)
     round.store(scheduled_at=timezone.now())
     audit.record(round.audit_chain, "slots laid out", None, tasks=len(rows), slots=rows[-1][3] if rows else 0)
 

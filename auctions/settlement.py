@@ -10,6 +10,7 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 from auctions.models import SettlementRun
+from auctions.money.ledger import record_grants
 from auctions.pricing import price_round, pricing_is_due
 from auctions.scheduling import schedule_round, scheduling_is_due
 from voting.ballots.sealing import seal_ballots, sealing_is_due
@@ -28,9 +29,14 @@ class Stage:
     run: Callable[[Round], None]
 
 
+def count_and_grant(round: Round) -> None:
+    count_round(round)
+    record_grants(round)
+
+
 STAGES = (
     Stage("seal", _("Seal and shuffle the ballots"), "sealed_at", sealing_is_due, seal_ballots),
-    Stage("count", _("Count and distribute the fund"), "counted_at", count_is_due, count_round),
+    Stage("count", _("Count and distribute the fund"), "counted_at", count_is_due, count_and_grant),
     Stage("schedule", _("Lay the tasks into slots"), "scheduled_at", scheduling_is_due, schedule_round),
     Stage("price", _("Hire and set the prices"), "settled_at", pricing_is_due, price_round),
 )

@@ -1,5 +1,6 @@
 """Writing, submitting and taking back a proposal."""
 
+import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -15,6 +16,7 @@ from django.views.decorators.http import require_POST
 from auctions import proposals
 from auctions.mechanisms.budgets import task_budget
 from auctions.proposal_forms import ProposalForm, TaskForm, TypedTask, stored_tasks, typed_tasks
+from auctions.reading_fields import MAX_FIELDS
 from pbsense.base.accounts import signed_in_user
 from pbsense.base.errors import Refused
 from pbsense.base.forms import MoneyField
@@ -71,9 +73,14 @@ def _write(request: HttpRequest, round: Round, proposal: Proposal) -> HttpRespon
         return _save(request, round, proposal, is_draft=action == "draft")
 
     rows, focus = _rearrange(typed_tasks(request.POST), action)
+    field_focus = _rearrange_fields(rows, action)
     tasks = _task_forms(round, rows)
     if focus is not None:
         tasks[focus].fields["title"].widget.attrs["autofocus"] = True
+    elif field_focus is not None:
+        task = tasks[field_focus]
+        target = task.reading_fields[-1].fields["label"] if task.reading_fields else task.fields["max_price"]
+        target.widget.attrs["autofocus"] = True
     # Adding a task must not bring up errors in a form that is still being filled in, so it is left unbound.
     form = ProposalForm(round=round, proposal=proposal, initial=request.POST.dict())
     with suppress(ValidationError):
@@ -81,7 +88,7 @@ def _write(request: HttpRequest, round: Round, proposal: Proposal) -> HttpRespon
     template = "requester/proposal_form.html"
     if request.headers.get("HX-Request"):
         template = "requester/_per_task.html" if action == "preview" else "requester/_tasks.html"
-    return _page(request, form, tasks, template, focus_add=action.startswith("remove"))
+    return _page(request, form, tasks, template, focus_add=action.startswith("remove:"))
 
 
 def _save(request: HttpRequest, round: Round, proposal: Proposal, *, is_draft: bool) -> HttpResponse:
@@ -116,6 +123,21 @@ def _rearrange(rows: list[TypedTask], action: str) -> tuple[list[TypedTask], int
     return rows, None
 
 
+def _rearrange_fields(rows: list[TypedTask], action: str) -> int | None:
+    """Add or remove a reading field, or copy the task above's. Returns which task changed."""
+    match = re.fullmatch(r"(add|remove|copy)-field:([0-9]{1,3})(?::([0-9]{1,3}))?", action)
+    if not match or (index := int(match[2])) >= len(rows):
+        return None
+    fields, number = rows[index]["reading_fields"], int(match[3] or 0)
+    if match[1] == "add" and len(fields) < MAX_FIELDS:
+        fields.append({})
+    elif match[1] == "remove":
+        del fields[number : number + 1]
+    elif match[1] == "copy" and index:
+        fields[:] = rows[index - 1]["reading_fields"]
+    return index
+
+
 def _task_forms(round: Round, rows: Sequence[dict[str, Any]], data: Any = None) -> list[TaskForm]:
     return [TaskForm(data, round=round, prefix=f"task{index}", initial=row) for index, row in enumerate(rows)]
 
@@ -135,7 +157,7 @@ def _page(
         "round": form.round,
         "form": form,
         "tasks": tasks,
-        "has_errors": any(each.errors for each in [form, *tasks]),
+        "has_errors": any(each.errors for each in [form, *tasks, *(f for task in tasks for f in task.reading_fields)]),
         "near": _a_known_place(),
         "per_task": per_task,
         "can_add": len(tasks) < proposals.MAX_TASKS,

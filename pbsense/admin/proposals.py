@@ -7,7 +7,9 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
 from auctions.models import Task
+from auctions.task_fields import spots_field
 from pbsense.admin.common import GuardedAdmin
+from pbsense.admin.work import ReadingFieldLines, as_lines
 from pbsense.base import audit
 from pbsense.base.accounts import signed_in_user
 from pbsense.base.forms import LocalTimeField, MoneyField, PictureField
@@ -36,10 +38,11 @@ class ProposalInline(admin.StackedInline):
 class TaskInline(ProposalInline):
     model = Task
     EDITABLE = ("priority", "title", "instructions", "place", "start", "finish", "max_executors", "max_price")
-    READ_ONLY = ("title", "instructions", "place", "time", "max_executors", "top_price")
+    EDITABLE_LISTS = ("spots", "reading_fields")
+    READ_ONLY = ("title", "instructions", "place", "time", "max_executors", "top_price", "its_spots", "to_write_down")
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        return self.EDITABLE if self.has_change_permission(request, obj) else self.READ_ONLY
+        return self.EDITABLE + self.EDITABLE_LISTS if self.has_change_permission(request, obj) else self.READ_ONLY
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         return () if self.has_change_permission(request, obj) else self.READ_ONLY
@@ -50,6 +53,13 @@ class TaskInline(ProposalInline):
     def top_price(self, task: Task) -> str:
         return "" if task.max_price is None else money(task.max_price, task.proposal.fund.round)
 
+    @admin.display(description="Spots")
+    def its_spots(self, task: Task) -> str:
+        return "\n".join(task.spots)
+
+    def to_write_down(self, task: Task) -> str:
+        return as_lines(task.reading_fields)
+
     def get_formset(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> Any:
         formset = super().get_formset(request, obj, **kwargs)
         if self.has_change_permission(request, obj):
@@ -58,6 +68,8 @@ class TaskInline(ProposalInline):
                 start=LocalTimeField(zone=round.zone, help_text=round.time_zone),
                 finish=LocalTimeField(zone=round.zone),
                 max_price=MoneyField(label="Top price for one", places=round.money_places, required=False),
+                spots=spots_field(),
+                reading_fields=ReadingFieldLines(),
             )
         return formset
 

@@ -1,0 +1,50 @@
+from decimal import Decimal
+from typing import Any
+
+from babel.numbers import format_decimal
+from django import template
+from django.utils.translation import get_language
+
+from auctions.models import Assignment, Task
+from auctions.models.work import ACCEPTED_STATES, UNPAID_STATES, State
+from auctions.money.balances import balances
+from auctions.progress import ProposalProgress, proposal_progress
+from auctions.reading_fields import ReadingField, fields_of
+from pbsense.base.money import Money
+from voting.models import Proposal, Round
+
+register = template.Library()
+
+
+@register.simple_tag
+def progress_of_work(proposal: Proposal, round: Round) -> ProposalProgress | None:
+    """None unless the proposal is funded and has tasks to run."""
+    if not (round.scheduled_at and hasattr(proposal, "result") and proposal.result.funded):
+        return None
+    progress = proposal_progress(proposal, round)
+    return progress if progress.tasks or progress.returned else None
+
+
+@register.simple_tag
+def money_held(round: Round) -> list[tuple[Any, Money]]:
+    """The accounts that hold something."""
+    return [(account.label, amount) for account, amount in balances(round.ledger.all()).items() if amount > 0]
+
+
+@register.filter
+def reading_fields(task: Task) -> list[ReadingField]:
+    return fields_of(task)
+
+
+@register.filter
+def measured(value: Decimal) -> str:
+    """With two decimals, or as many as a small value needs to show three digits."""
+    return format_decimal(value, "#,##0." + "#" * max(2, 2 - value.adjusted()), locale=get_language().partition("-")[0])
+
+
+@register.filter
+def state_tone(assignment: Assignment) -> str:
+    state = assignment.current_state
+    if state in ACCEPTED_STATES:
+        return "good"
+    return "bad" if state in (*UNPAID_STATES, State.REJECTED) else "warning"

@@ -1,0 +1,14 @@
+import pytest
+
+from tests.auctions.hired import Hired
+
+
+@pytest.fixture(autouse=True)
+def uploads(settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path
+    return tmp_path
+
+
+@pytest.fixture
+def hired(db):
+    return Hired()
