@@ -140,8 +140,8 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('at', models.DateTimeField()),
-                ('source', models.CharField(choices=[('city', 'The city'), ('fund', 'In funds'), ('proposal', 'Granted, not yet split into tasks'), ('direct', 'Granted to proposals without tasks'), ('task', 'Task budgets, open for bids'), ('award', 'Awarded, work not yet accepted'), ('payable', 'Payable'), ('paid', 'Paid'), ('returned', 'Returned to the city')], max_length=8)),
-                ('target', models.CharField(choices=[('city', 'The city'), ('fund', 'In funds'), ('proposal', 'Granted, not yet split into tasks'), ('direct', 'Granted to proposals without tasks'), ('task', 'Task budgets, open for bids'), ('award', 'Awarded, work not yet accepted'), ('payable', 'Payable'), ('paid', 'Paid'), ('returned', 'Returned to the city')], max_length=8)),
+                ('source', models.CharField(choices=[('city', 'The city'), ('fund', 'In funds'), ('proposal', 'Granted, not yet split into tasks'), ('direct', 'Granted to proposals without tasks'), ('task', 'In task budgets'), ('award', 'Awarded, work not yet accepted'), ('payable', 'Payable'), ('paid', 'Paid'), ('returned', 'Returned to the city')], max_length=8)),
+                ('target', models.CharField(choices=[('city', 'The city'), ('fund', 'In funds'), ('proposal', 'Granted, not yet split into tasks'), ('direct', 'Granted to proposals without tasks'), ('task', 'In task budgets'), ('award', 'Awarded, work not yet accepted'), ('payable', 'Payable'), ('paid', 'Paid'), ('returned', 'Returned to the city')], max_length=8)),
                 ('amount', models.PositiveBigIntegerField()),
                 ('award', models.ForeignKey(db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='auctions.award')),
                 ('fund', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='voting.fund')),

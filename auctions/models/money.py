@@ -11,7 +11,7 @@ class Account(models.TextChoices):
     FUND = "fund", "In funds"
     PROPOSAL = "proposal", "Granted, not yet split into tasks"
     DIRECT = "direct", "Granted to proposals without tasks"
-    TASK = "task", "Task budgets, open for bids"
+    TASK = "task", "In task budgets"
     AWARD = "award", "Awarded, work not yet accepted"
     PAYABLE = "payable", "Payable"
     PAID = "paid", "Paid"

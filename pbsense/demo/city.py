@@ -5,9 +5,11 @@ import secrets
 
 from django.db import transaction
 
+from auctions.models import Assignment
 from pbsense.base.models import City, OutgoingMail, User
 from pbsense.demo.ideas import IDEAS
 from pbsense.demo.rounds import Players, hire, hold_vote, open_round, take_bids
+from pbsense.demo.work import do_the_work
 from pbsense.demo.worked_example import play_worked_example
 from voting.issuing import issue_codes
 from voting.models import Proposal
@@ -34,18 +36,25 @@ def fill_demo_city() -> str:
     )
     play_worked_example(players.staff)
 
-    settled = open_round(players, "Pilot round", f"The first round, now settled. {FICTIONAL}", IDEAS[:30], "")
+    settled = open_round(
+        players,
+        "Pilot round",
+        f"The first round. People are hired, and their readings are coming in. {FICTIONAL}",
+        IDEAS[:30],
+        "",
+    )
     hold_vote(players, settled, 70)
     take_bids(players, settled)
     hire(settled)
+    do_the_work(players, settled)
 
     about = f"The vote is counted. Name your price for the funded tasks. {FICTIONAL}"
-    bidding = open_round(players, "Street survey fund", about, IDEAS[::2], "bidding_closes")
+    bidding = open_round(players, "Street survey fund", about, IDEAS[::2], "bidding_closes", "coverage")
     hold_vote(players, bidding, 40)
     take_bids(players, bidding)
 
     about = f"You decide what the city measures, fixes and builds with $25,000. {FICTIONAL}"
-    voting = open_round(players, "Neighbourhood budget", about, IDEAS, "voting_closes")
+    voting = open_round(players, "Neighbourhood budget", about, IDEAS, "voting_closes", "quality")
     hold_vote(players, voting, 50)
 
     about = f"What should the city find out next? {FICTIONAL}"
@@ -55,6 +64,7 @@ def fill_demo_city() -> str:
         proposal.save()
 
     # The fictional crowd needs no news of the past.
+    Assignment.objects.update(has_news=False)
     OutgoingMail.objects.all().delete()
     lines = [f"  {role:<10} {role + '@demo.example':<24} {password}" for role, password in passwords.items()]
     codes = [

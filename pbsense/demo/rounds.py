@@ -14,6 +14,7 @@ from auctions.settlement import settle
 from pbsense.base.errors import Refused
 from pbsense.base.models import User
 from pbsense.demo.ideas import CITY_WIDE, HARBOUR, HILLSIDE, IDEAS, Idea
+from pbsense.demo.measurements import SPOTS, reading_fields_for
 from pbsense.demo.stagecraft import dates_for, wind_to
 from voting.ballots.casting import cast_ballot
 from voting.catalogue import catalogue
@@ -24,6 +25,8 @@ from voting.rules.election import Ballot
 
 FUND_DOLLARS = {CITY_WIDE: 15_000, HARBOUR: 5_000, HILLSIDE: 5_000}
 CENTRES = {CITY_WIDE: (43.050, -87.930), HARBOUR: (43.030, -87.910), HILLSIDE: (43.070, -87.960)}
+# Long, so that a demo left alone for some weeks still has a task to deliver.
+GRACE_HOURS = 30 * 24
 INSTRUCTIONS = "{task} at {place} for the whole period. Write down a reading every 15 minutes and take one photo."
 
 
@@ -36,11 +39,21 @@ class Players:
     chance: random.Random
 
 
-def open_round(players: Players, title: str, description: str, ideas: Sequence[Idea], final_deadline: str) -> Round:
+def open_round(
+    players: Players,
+    title: str,
+    description: str,
+    ideas: Sequence[Idea],
+    final_deadline: str,
+    mechanism: str = "bulinc",
+) -> Round:
     """A round that takes proposals. Its tasks come after the bidding of the stage at which it will be left."""
     settings = {"title": title, "slug": title.lower().replace(" ", "-"), "description": description}
     dates = dates_for("proposals_close")
-    round = create_round({**settings, **dates, "time_zone": "America/Chicago"}, players.staff)
+    round = create_round(
+        {**settings, **dates, "time_zone": "America/Chicago", "mechanism": mechanism, "grace_hours": GRACE_HOURS},
+        players.staff,
+    )
     wind_to(round, "proposals_close")
     districts = {name: District.objects.create(round=round, name=name) for name in (HARBOUR, HILLSIDE)}
     funds = {
@@ -78,6 +91,8 @@ def open_round(players: Players, title: str, description: str, ideas: Sequence[I
                 finish=start + timedelta(minutes=players.chance.choice([60, 90, 120])),
                 max_executors=players.chance.choice([3, 4, 5]),
                 max_price=players.chance.choice([120, 150, 180]) * 100,
+                spots=list(SPOTS) if mechanism == "coverage" else [],
+                reading_fields=reading_fields_for(idea.task),
             )
     return round
 
@@ -109,9 +124,10 @@ def take_bids(players: Players, round: Round) -> None:
         if number < 5:
             prices[players.executor] = 118 if number == 1 else 45
         for bidder, dollars in prices.items():
+            spots = players.chance.sample(lot.task.spots, 2) if lot.task.spots else None
             # Some draw two tasks that overlap, and are refused as anyone would be.
             with suppress(Refused):
-                place_bid(bidder, lot.task, dollars * 100)
+                place_bid(bidder, lot.task, dollars * 100, spots)
 
 
 def hire(round: Round) -> None:

@@ -6,6 +6,7 @@ from auctions.bidding import place_bid
 from auctions.models import Task
 from auctions.settlement import settle
 from pbsense.base.models import User
+from pbsense.demo.rounds import GRACE_HOURS
 from pbsense.demo.stagecraft import dates_for, wind_to
 from voting.ballots.casting import cast_ballot
 from voting.issuing import issue_codes
@@ -26,7 +27,9 @@ BIDS = {"e2": 2, "e5": 3, "e7": 3, "e1": 3, "e4": 4, "e6": 5, "e3": 9, "e8": 9, 
 def play_worked_example(staff: User) -> Round:
     about = "Five requesters, ten voters and a fund of $100, from the paper that describes the mechanism."
     settings = {"title": "The paper's worked example", "slug": "worked-example", "description": about}
-    round = create_round({**settings, **dates_for("proposals_close"), "ties_by_listing": True}, staff)
+    round = create_round(
+        {**settings, **dates_for("proposals_close"), "ties_by_listing": True, "grace_hours": GRACE_HOURS}, staff
+    )
     fund = Fund.objects.create(round=round, name="The fund", amount=100_00)
     closes = dates_for("")["bidding_closes"]
     assert closes
