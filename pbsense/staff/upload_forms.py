@@ -81,6 +81,7 @@ class ReadingForm(forms.Form):
         known = {"decimal_mark": DECIMAL_MARKS, "day_first": DAY_ORDERS}
         offered = known.get(option) or [(name, _named(name)) for name in question.get("choices", ())]
         if option == "encoding":
+            offered = offered or [(name, _named(name)) for name in ENCODINGS]
             self.fields = {"other_encoding": self.fields["encoding"]}
             self.fields["other_encoding"].label = "Or another encoding"
         elif option:
