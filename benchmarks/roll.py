@@ -51,7 +51,9 @@ def measure(rows: int) -> None:
         yield
         seconds[name] = time.process_time() - processor
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-        print(f"{name:28} {time.perf_counter() - start:6.1f} s, processor {seconds[name]:6.1f} s, peak so far {peak} MB")
+        print(
+            f"{name:28} {time.perf_counter() - start:6.1f} s, processor {seconds[name]:6.1f} s, peak so far {peak} MB"
+        )
 
     def upload(name: str, data: bytes) -> None:
         importer = RollImporter(Upload(round=ours, kind="roll", file_name="roll.csv", choices={"add_districts": True}))

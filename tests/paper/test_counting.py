@@ -46,7 +46,11 @@ def test_entry_cannot_be_completed_while_voting_is_open_or_a_batch_is_unfinished
 def test_nothing_changes_once_entry_is_complete(p):
     batch = enter_batch(p.fund, "Box 1", [ballot_of(p.a)], None)
     count(p)
-    for late in (lambda: void_batch(batch, "Late", None), lambda: open_batch(p.fund, "B", None), lambda: check_in(p.voter, None)):
+    for late in (
+        lambda: void_batch(batch, "Late", None),
+        lambda: open_batch(p.fund, "B", None),
+        lambda: check_in(p.voter, None),
+    ):
         with pytest.raises(Refused, match="is complete"):
             late()
 

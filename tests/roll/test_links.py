@@ -93,7 +93,9 @@ def test_a_mailing_waits_while_the_outbox_is_full(staff, town, mail_server, monk
 
 
 def test_staff_cannot_see_mailed_codes_or_issue_nameless_ones(staff, town):
-    assert "Only codes for letters" in text_of(staff.post(reverse("admin:letters", args=[town.mailing.pk]), follow=True))
+    assert "Only codes for letters" in text_of(
+        staff.post(reverse("admin:letters", args=[town.mailing.pk]), follow=True)
+    )
     with pytest.raises(Refused, match="not entered with codes"):
         make_voter(town.round)
 

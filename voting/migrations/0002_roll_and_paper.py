@@ -8,177 +8,267 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('voting', '0001_initial'),
+        ("voting", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='PaperBallot',
+            name="PaperBallot",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('position', models.PositiveIntegerField()),
-                ('sealed', models.BinaryField()),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("position", models.PositiveIntegerField()),
+                ("sealed", models.BinaryField()),
             ],
             options={
-                'default_permissions': (),
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
-            name='PaperBatch',
+            name="PaperBatch",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('label', models.CharField(max_length=60)),
-                ('label_key', models.CharField(help_text='The same for labels that differ in case or spacing.', max_length=64)),
-                ('state', models.CharField(choices=[('open', 'Being typed'), ('entered', 'Entered'), ('void', 'Void')], default='open', max_length=8)),
-                ('valid', models.PositiveIntegerField(default=0)),
-                ('spoiled', models.PositiveIntegerField(default=0)),
-                ('content_mark', models.CharField(blank=True, help_text='A keyed hash of its ballots, in any order.', max_length=64)),
-                ('order_mark', models.CharField(blank=True, help_text='A keyed hash of its ballots, as entered.', max_length=64)),
-                ('void_reason', models.CharField(blank=True, max_length=200)),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("label", models.CharField(max_length=60)),
+                (
+                    "label_key",
+                    models.CharField(help_text="The same for labels that differ in case or spacing.", max_length=64),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("open", "Being typed"), ("entered", "Entered"), ("void", "Void")],
+                        default="open",
+                        max_length=8,
+                    ),
+                ),
+                ("valid", models.PositiveIntegerField(default=0)),
+                ("spoiled", models.PositiveIntegerField(default=0)),
+                (
+                    "content_mark",
+                    models.CharField(blank=True, help_text="A keyed hash of its ballots, in any order.", max_length=64),
+                ),
+                (
+                    "order_mark",
+                    models.CharField(blank=True, help_text="A keyed hash of its ballots, as entered.", max_length=64),
+                ),
+                ("void_reason", models.CharField(blank=True, max_length=200)),
             ],
             options={
-                'verbose_name_plural': 'paper batches',
-                'ordering': ['pk'],
-                'permissions': [('void_paperbatch', 'Can void a batch of paper ballots'), ('complete_paper', 'Can declare paper entry complete')],
-                'default_permissions': ('add', 'view'),
+                "verbose_name_plural": "paper batches",
+                "ordering": ["pk"],
+                "permissions": [
+                    ("void_paperbatch", "Can void a batch of paper ballots"),
+                    ("complete_paper", "Can declare paper entry complete"),
+                ],
+                "default_permissions": ("add", "view"),
             },
         ),
         migrations.CreateModel(
-            name='PaperCount',
+            name="PaperCount",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('check_ins', models.PositiveIntegerField()),
-                ('valid', models.PositiveIntegerField()),
-                ('spoiled', models.PositiveIntegerField()),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("check_ins", models.PositiveIntegerField()),
+                ("valid", models.PositiveIntegerField()),
+                ("spoiled", models.PositiveIntegerField()),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
-            name='Upload',
+            name="Upload",
             fields=[
-                ('id', models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
-                ('kind', models.CharField(max_length=12)),
-                ('file_name', models.CharField(max_length=255)),
-                ('choices', models.JSONField(default=dict, help_text='What the sender chose in the forms.')),
-                ('answers', models.JSONField(default=dict, help_text="To the reader's questions.")),
-                ('state', models.CharField(choices=[('checking', 'Checking'), ('asking', 'Asking'), ('checked', 'Checked'), ('applying', 'Applying'), ('done', 'Done'), ('failed', 'Failed')], default='checking', max_length=8)),
-                ('report', models.JSONField(default=dict)),
-                ('rows', models.PositiveIntegerField(default=0)),
-                ('rows_done', models.PositiveIntegerField(default=0)),
-                ('touched_at', models.DateTimeField(default=django.utils.timezone.now)),
+                ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
+                ("kind", models.CharField(max_length=12)),
+                ("file_name", models.CharField(max_length=255)),
+                ("choices", models.JSONField(default=dict, help_text="What the sender chose in the forms.")),
+                ("answers", models.JSONField(default=dict, help_text="To the reader's questions.")),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("checking", "Checking"),
+                            ("asking", "Asking"),
+                            ("checked", "Checked"),
+                            ("applying", "Applying"),
+                            ("done", "Done"),
+                            ("failed", "Failed"),
+                        ],
+                        default="checking",
+                        max_length=8,
+                    ),
+                ),
+                ("report", models.JSONField(default=dict)),
+                ("rows", models.PositiveIntegerField(default=0)),
+                ("rows_done", models.PositiveIntegerField(default=0)),
+                ("touched_at", models.DateTimeField(default=django.utils.timezone.now)),
             ],
             options={
-                'default_permissions': (),
+                "default_permissions": (),
             },
         ),
         migrations.AlterModelOptions(
-            name='voter',
-            options={'permissions': [('check_in_voter', 'Can check a voter in for a paper ballot')]},
+            name="voter",
+            options={"permissions": [("check_in_voter", "Can check a voter in for a paper ballot")]},
         ),
         migrations.AddField(
-            model_name='voter',
-            name='language',
-            field=models.CharField(blank=True, choices=[('en', 'English'), ('es', 'Español'), ('pl', 'Polski'), ('ar', 'العربية')], db_default='', default='', max_length=8),
+            model_name="voter",
+            name="language",
+            field=models.CharField(
+                blank=True,
+                choices=[("en", "English"), ("es", "Español"), ("pl", "Polski"), ("ar", "العربية")],
+                db_default="",
+                default="",
+                max_length=8,
+            ),
         ),
         migrations.AddField(
-            model_name='voter',
-            name='link_hash',
+            model_name="voter",
+            name="link_hash",
             field=models.CharField(editable=False, max_length=64, null=True),
         ),
         migrations.AddField(
-            model_name='voter',
-            name='link_opened_on_shared_device',
+            model_name="voter",
+            name="link_opened_on_shared_device",
             field=models.BooleanField(db_default=False, default=False, editable=False),
         ),
         migrations.AddField(
-            model_name='voter',
-            name='written_id',
-            field=models.CharField(db_default='', default='', max_length=100, verbose_name='id on the roll'),
+            model_name="voter",
+            name="written_id",
+            field=models.CharField(db_default="", default="", max_length=100, verbose_name="id on the roll"),
         ),
         migrations.AlterField(
-            model_name='voter',
-            name='roll_id',
+            model_name="voter",
+            name="roll_id",
             field=models.CharField(editable=False, max_length=100),
         ),
         migrations.CreateModel(
-            name='Mailing',
+            name="Mailing",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('way', models.CharField(choices=[('code', 'A code, on a letter'), ('link', 'A link, by e-mail'), ('oidc', "The city's sign-in (OpenID Connect)")], max_length=8)),
-                ('language', models.CharField(help_text='For voters whose language the roll does not give.', max_length=8)),
-                ('seed', models.BinaryField(help_text='Encrypted under a secret that is not in the database.', null=True)),
-                ('is_reissue', models.BooleanField(default=False)),
-                ('expected', models.PositiveIntegerField()),
-                ('issued', models.PositiveIntegerField(default=0)),
-                ('part_ends', models.JSONField(default=list, help_text='The last voter row of each part.')),
-                ('is_ready', models.BooleanField(default=False)),
-                ('created_at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('round', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='mailings', to='voting.round')),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "way",
+                    models.CharField(
+                        choices=[
+                            ("code", "A code, on a letter"),
+                            ("link", "A link, by e-mail"),
+                            ("oidc", "The city's sign-in (OpenID Connect)"),
+                        ],
+                        max_length=8,
+                    ),
+                ),
+                (
+                    "language",
+                    models.CharField(help_text="For voters whose language the roll does not give.", max_length=8),
+                ),
+                (
+                    "seed",
+                    models.BinaryField(help_text="Encrypted under a secret that is not in the database.", null=True),
+                ),
+                ("is_reissue", models.BooleanField(default=False)),
+                ("expected", models.PositiveIntegerField()),
+                ("issued", models.PositiveIntegerField(default=0)),
+                ("part_ends", models.JSONField(default=list, help_text="The last voter row of each part.")),
+                ("is_ready", models.BooleanField(default=False)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "round",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="mailings", to="voting.round"
+                    ),
+                ),
             ],
             options={
-                'ordering': ['pk'],
-                'default_permissions': ('add',),
+                "ordering": ["pk"],
+                "default_permissions": ("add",),
             },
         ),
         migrations.AddField(
-            model_name='voter',
-            name='mailing',
-            field=models.ForeignKey(editable=False, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='voters', to='voting.mailing'),
+            model_name="voter",
+            name="mailing",
+            field=models.ForeignKey(
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="voters",
+                to="voting.mailing",
+            ),
         ),
         migrations.AddIndex(
-            model_name='voter',
-            index=models.Index(fields=['email'], name='voter_by_email'),
+            model_name="voter",
+            index=models.Index(fields=["email"], name="voter_by_email"),
         ),
         migrations.AddConstraint(
-            model_name='voter',
-            constraint=models.UniqueConstraint(condition=models.Q(('link_hash__isnull', False)), fields=('link_hash',), name='one_per_link'),
+            model_name="voter",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("link_hash__isnull", False)), fields=("link_hash",), name="one_per_link"
+            ),
         ),
         migrations.AddField(
-            model_name='paperbatch',
-            name='fund',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='paper_batches', to='voting.fund'),
+            model_name="paperbatch",
+            name="fund",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="paper_batches", to="voting.fund"
+            ),
         ),
         migrations.AddField(
-            model_name='paperballot',
-            name='batch',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='ballots', to='voting.paperbatch'),
+            model_name="paperballot",
+            name="batch",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="ballots", to="voting.paperbatch"
+            ),
         ),
         migrations.AddField(
-            model_name='papercount',
-            name='fund',
-            field=models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='paper_count', to='voting.fund'),
+            model_name="papercount",
+            name="fund",
+            field=models.OneToOneField(
+                on_delete=django.db.models.deletion.PROTECT, related_name="paper_count", to="voting.fund"
+            ),
         ),
         migrations.CreateModel(
-            name='UploadedBytes',
+            name="UploadedBytes",
             fields=[
-                ('upload', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='+', serialize=False, to='voting.upload')),
-                ('sealed', models.BinaryField()),
+                (
+                    "upload",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="voting.upload",
+                    ),
+                ),
+                ("sealed", models.BinaryField()),
             ],
             options={
-                'default_permissions': (),
+                "default_permissions": (),
             },
         ),
         migrations.AddField(
-            model_name='upload',
-            name='round',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='uploads', to='voting.round'),
+            model_name="upload",
+            name="round",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="uploads", to="voting.round"
+            ),
         ),
         migrations.AddField(
-            model_name='upload',
-            name='sender',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL),
+            model_name="upload",
+            name="sender",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
         ),
         migrations.AddConstraint(
-            model_name='paperbatch',
-            constraint=models.UniqueConstraint(condition=models.Q(('state', 'void'), _negated=True), fields=('fund', 'label_key'), name='one_batch_a_label'),
+            model_name="paperbatch",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("state", "void"), _negated=True),
+                fields=("fund", "label_key"),
+                name="one_batch_a_label",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='paperballot',
-            constraint=models.UniqueConstraint(fields=('batch', 'position'), name='one_sheet_a_position'),
+            model_name="paperballot",
+            constraint=models.UniqueConstraint(fields=("batch", "position"), name="one_sheet_a_position"),
         ),
     ]
