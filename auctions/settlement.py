@@ -1,10 +1,12 @@
 """Settling a round: every stage that is due, each whole or not at all, each at most once."""
 
+import logging
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
 
-from django.db import transaction
+from django.db import OperationalError, transaction
 from django.utils import timezone
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
@@ -13,9 +15,12 @@ from auctions.models import SettlementRun
 from auctions.money.ledger import record_grants
 from auctions.pricing import price_round, pricing_is_due
 from auctions.scheduling import schedule_round, scheduling_is_due
+from pbsense.base.locks import is_taken
 from voting.ballots.sealing import seal_ballots, sealing_is_due
 from voting.counting import count_is_due, count_round
 from voting.models import Round
+
+logger = logging.getLogger(__name__)
 
 RETRY_FAILURE_AFTER = timedelta(seconds=30)
 
@@ -54,6 +59,7 @@ def _run_if_due(stage: Stage, round_id: int) -> bool:
         return False
     attempt = {"stage": stage.name, "started_at": timezone.now(), "error": ""}
     SettlementRun.objects.update_or_create(round=round, defaults=attempt)
+    started = time.monotonic()
     try:
         with transaction.atomic():
             round = Round.locked(round_id)
@@ -65,14 +71,19 @@ def _run_if_due(stage: Stage, round_id: int) -> bool:
         cause = f"{type(error).__name__}: {error}".splitlines()[0]
         SettlementRun.objects.filter(round=round_id).update(error=cause, started_at=timezone.now())
         raise
+    logger.info("Round %s: stage %s took %.1f s", round_id, stage.name, time.monotonic() - started)
     return True
 
 
 def rounds_due() -> list[int]:
     now = timezone.now()
-    just_failed = SettlementRun.objects.exclude(error="").filter(started_at__gt=now - RETRY_FAILURE_AFTER)
+    # A lost connection says nothing against the round, so that is tried again at once.
+    failed = SettlementRun.objects.exclude(error="").exclude(error__startswith=OperationalError.__name__)
+    just_failed = failed.filter(started_at__gt=now - RETRY_FAILURE_AFTER)
     closed = Round.objects.filter(published=True, settled_at=None, voting_closes__lte=now).exclude(pk__in=just_failed)
-    return [round.pk for round in closed if any(stage.is_due(round) for stage in STAGES)]
+    due = [round.pk for round in closed if any(stage.is_due(round) for stage in STAGES)]
+    # Otherwise each tick of a long stage would send one more worker to wait at the lock.
+    return [pk for pk in due if not is_taken(f"round:{pk}")]
 
 
 @dataclass(frozen=True)

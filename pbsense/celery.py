@@ -1,6 +1,7 @@
 import os
+from typing import Any
 
-from celery import Celery
+from celery import Celery, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "pbsense.settings")
 
@@ -9,3 +10,8 @@ app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 # Celery's current app is per thread; without this, a web thread would publish through an unconfigured one.
 app.set_default()
+
+
+@signals.setup_logging.connect
+def keep_our_logging(**arguments: Any) -> None:
+    """With a receiver here, Celery leaves the handlers of `settings.LOGGING` alone."""

@@ -6,10 +6,15 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
+from pbsense.base.errors import InputError
+
 
 def data_home() -> Path:
     home = Path(os.environ.get("PBSENSE_HOME") or ".pbsense").expanduser().resolve()
-    home.mkdir(mode=0o700, parents=True, exist_ok=True)
+    try:
+        home.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"PBSENSE_HOME ({home}) cannot be used as a folder: {error.strerror}") from None
     return home
 
 
@@ -23,3 +28,11 @@ def stored_secret(path: Path) -> str:
             with suppress(FileExistsError):
                 os.link(fresh.name, path)
     return path.read_text().strip()
+
+
+def replace_secret(path: Path, secret: str) -> None:
+    with tempfile.NamedTemporaryFile("w", dir=path.parent, delete=False) as fresh:
+        fresh.write(secret)
+        fresh.flush()
+        os.fsync(fresh.fileno())
+    Path(fresh.name).replace(path)

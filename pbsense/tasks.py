@@ -1,7 +1,12 @@
 from celery import shared_task
 from django.utils.module_loading import autodiscover_modules
 
-from pbsense.base.background import CATCH_UP_JOBS, run_catch_up_job
+from pbsense.base.background import CATCH_UP_JOBS, on_every_tick, run_catch_up_job
+from pbsense.operations.heartbeat import record_tick
+from voting.ballots.scrubbing import scrub_sealed_rounds
+
+on_every_tick(record_tick)
+on_every_tick(scrub_sealed_rounds)
 
 
 @shared_task

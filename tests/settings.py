@@ -9,7 +9,7 @@ os.environ["PBSENSE_HOME"] = tempfile.mkdtemp(prefix="pbsense-tests-")
 atexit.register(shutil.rmtree, os.environ["PBSENSE_HOME"], ignore_errors=True)
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 os.environ["PBSENSE_MAP_TILES"] = ""
-for name in ("REDIS_URL", "EMAIL_URL", "PBSENSE_URL", "PBSENSE_LANGUAGE"):
+for name in ("REDIS_URL", "EMAIL_URL", "PBSENSE_URL", "PBSENSE_LANGUAGE", "PBSENSE_MODE", "PBSENSE_PROXIES"):
     os.environ.pop(name, None)
 
 from pbsense.settings import *  # noqa: E402, F403

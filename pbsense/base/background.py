@@ -1,14 +1,15 @@
 """Handing work to Celery without depending on it being there."""
 
 import logging
+import time
 from collections.abc import Callable
 
 from celery import Task
 from django.db import transaction
-from kombu.exceptions import OperationalError
 
 logger = logging.getLogger(__name__)
 
+SHUN_BROKER_SECONDS = 15
 CATCH_UP_JOBS: list[Callable[[], None]] = []
 
 
@@ -25,11 +26,24 @@ def run_catch_up_job(job: Callable[[], None]) -> None:
         logger.exception("%s failed; the next tick tries again", job.__name__)
 
 
-def start_after_commit(task: Task, *arguments: object) -> None:
-    def publish() -> None:
+class _Broker:
+    """After a failure it is left alone for a while, so that a broker that hangs delays few pages."""
+
+    shunned_until = 0.0
+
+    def publish(self, task: Task, arguments: tuple[object, ...]) -> None:
+        if time.monotonic() < self.shunned_until:
+            return
         try:
             task.delay(*arguments)
-        except OperationalError:
-            logger.warning("The broker is unreachable; the tick will start %s", task.name)
+        except Exception as error:
+            # The change is committed. Whatever went wrong here, its page must not report a failure.
+            self.shunned_until = time.monotonic() + SHUN_BROKER_SECONDS
+            logger.warning("The broker is unreachable (%s); the tick will start %s", type(error).__name__, task.name)
 
-    transaction.on_commit(publish)
+
+_broker = _Broker()
+
+
+def start_after_commit(task: Task, *arguments: object) -> None:
+    transaction.on_commit(lambda: _broker.publish(task, arguments))

@@ -12,3 +12,12 @@ def lock(name: str, *, shared: bool = False) -> None:
         function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
         with connection.cursor() as cursor:
             cursor.execute(f"SELECT {function}(hashtextextended(%s, 0))", [name])
+
+
+def is_taken(name: str) -> bool:
+    """Whether someone holds the lock alone, or waits to. Call it outside a transaction. Never true on SQLite."""
+    if connection.vendor != "postgresql":
+        return False
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_try_advisory_xact_lock_shared(hashtextextended(%s, 0))", [name])
+        return not cursor.fetchone()[0]

@@ -2,11 +2,14 @@
 
 import json
 import logging
+import math
 import smtplib
+import time
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
 
 from django.conf import settings
+from django.core.cache import cache
 from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.template.loader import render_to_string
@@ -21,6 +24,7 @@ logger = logging.getLogger(__name__)
 BATCH_SIZE = 200
 LEASE = timedelta(minutes=2)
 LONGEST_PAUSE_SECONDS = 900
+RESTING = "mail-server-resting"
 
 
 def compose(template: str, context: Mapping[str, object], to: str, language: str = "") -> EmailMessage:
@@ -53,13 +57,17 @@ class OutboxBackend(BaseEmailBackend):
 def deliver_batch() -> bool:
     """Send mail that is due, and say whether more may be waiting."""
     due = list(OutgoingMail.objects.filter(due_at__lte=timezone.now()).order_by("due_at")[:BATCH_SIZE])
-    if not due:
+    if not due or cache.get(RESTING):
         return False
+    started = time.monotonic()
     try:
         with get_connection(settings.OUTBOX_DELIVERY_BACKEND) as server:
             for mail in due:
+                started = time.monotonic()
                 _deliver(mail, server)
     except OSError as error:
+        # A server that hangs would otherwise get every worker, one more with each tick, and nothing would be settled.
+        cache.set(RESTING, True, math.ceil(max(settings.TICK_SECONDS, 3 * (time.monotonic() - started))))
         logger.warning("The mail server is unreachable (%s); mail waits", type(error).__name__)
         return False
     return len(due) == BATCH_SIZE
@@ -78,8 +86,15 @@ def _deliver(mail: OutgoingMail, server: BaseEmailBackend) -> None:
         if not _is_permanent(error):
             pause = min(5 * 2 ** min(mail.attempts, 10), LONGEST_PAUSE_SECONDS)
             row.update(due_at=timezone.now() + timedelta(seconds=pause))
+            if _is_lost_connection(error):
+                raise
             return
     row.delete()
+
+
+def _is_lost_connection(error: Exception) -> bool:
+    is_an_answer = isinstance(error, smtplib.SMTPException) and not isinstance(error, smtplib.SMTPServerDisconnected)
+    return isinstance(error, OSError) and not is_an_answer
 
 
 def _is_permanent(error: Exception) -> bool:

@@ -1,28 +1,34 @@
+from argparse import ArgumentTypeError
 from typing import Any
 
-from django.core.management import BaseCommand, call_command
-from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
+from django.core.management import BaseCommand
 
 from pbsense.base.errors import InputError, Refused
+from pbsense.operations import startup
 from voting.models import Round
 
 
 class DatabaseCommand(BaseCommand):
-    """A trial's SQLite database is set up on first use. A refusal exits 2, as bad input does."""
+    """Needs safe settings, and a current database that they can open. A refusal exits 2, as bad input does."""
 
     requires_system_checks: list[str] = []
 
     def execute(self, *args: Any, **options: Any) -> Any:
-        executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-            if connection.vendor != "sqlite":
-                raise InputError("the database is not up to date; run `pbsense migrate` first")
-            call_command("migrate", verbosity=0)
+        startup.require_safe_settings()
+        startup.require_connection()
+        startup.require_durable_commits()
+        startup.require_current_schema()
+        startup.require_right_ballot_secret()
         try:
             return super().execute(*args, **options)
         except Refused as refusal:
             raise InputError(str(refusal)) from None
+
+
+def at_least_one(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError("must be a whole number, from 1 up")
+    return int(text)
 
 
 def round_named(slug: str) -> Round:

@@ -1,0 +1,1 @@
+"""Running an installation: checks, health, logs, metrics and backups."""

@@ -11,6 +11,7 @@ ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 INSTALLED_APPS = [
     "pbsense.apps.ProjectConfig",
     "pbsense.base",
+    "pbsense.operations",
     "voting",
     "auctions",
     "pbsense.apps.StaffAdminConfig",
@@ -29,6 +30,8 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "pbsense.operations.middleware.Observe",
+    "pbsense.operations.middleware.behind_proxy",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "pbsense.base.middleware.content_security_policy",
@@ -37,6 +40,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "pbsense.operations.middleware.limit_request_size",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
@@ -81,6 +85,13 @@ LANGUAGE_COOKIE_SAMESITE = "Lax"
 
 # A proposal with its largest number of tasks, or a ballot with points for every proposal, must fit in one form.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
+# Whole requests, files included. Staff upload Pabulib files of up to 200 MB.
+MAX_REQUEST_BYTES = 64 * 2**20
+MAX_STAFF_REQUEST_BYTES = 201 * 2**20
+
+# Monitors ask the web process itself, over plain HTTP and by its address.
+MONITOR_PATHS = ("/healthz", "/readyz", "/metrics")
+SECURE_REDIRECT_EXEMPT = [f"^{path[1:]}$" for path in MONITOR_PATHS]
 
 CACHES = {
     # Rate limits live here, so they hold across processes and need no Redis.
@@ -94,3 +105,16 @@ CACHES = {
 
 EMAIL_BACKEND = "pbsense.base.mail.OutboxBackend"
 MEDIA_URL = "/uploads/"
+
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_PUBLISH_RETRY = False
+CELERY_TASK_ACKS_LATE = True
+# The tick restarts the work of a killed process. Requeueing it too would loop on a job that exhausts memory.
+CELERY_TASK_REJECT_ON_WORKER_LOST = False
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
+# In kilobytes. A process that has counted a large round is replaced afterwards, which gives its memory back.
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 400_000

@@ -81,6 +81,8 @@ def _edit(request: HttpRequest, booth: Booth, limits: Limits) -> HttpResponse:
 def _cast(request: HttpRequest, booth: Booth, limits: Limits) -> HttpResponse:
     ballot, fund_id = ballot_on_screen(request), limits.fund.pk
     try:
+        # Without the lock first: sealing holds it for long, and late voters would take up every thread waiting.
+        require_open_voting(booth.round)
         cast = cast_ballot(booth.voter_pass.voter, fund_id, ballot)
     except Refused as refusal:
         draft = Draft(showable(ballot, limits))

@@ -6,17 +6,18 @@ from django.db import connections
 
 from pbsense.base.errors import InputError
 from pbsense.celery import app
-from pbsense.management.base import DatabaseCommand
+from pbsense.management.base import DatabaseCommand, at_least_one
 
 
 class Command(DatabaseCommand):
     help = "Run a Celery worker, which settles rounds and sends mail."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("--concurrency", type=int, default=2)
+        parser.add_argument("--concurrency", type=at_least_one, default=2, help="jobs at once (default: %(default)s)")
 
     def handle(self, *args: Any, **options: Any) -> None:
         if not settings.REDIS_URL:
             raise InputError("a worker needs REDIS_URL; without it, `pbsense serve` does this work itself")
         connections.close_all()
-        app.worker_main(["worker", f"--concurrency={options['concurrency']}", "--without-mingle", "--without-gossip"])
+        quiet = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
+        app.worker_main(["--quiet", "worker", f"--concurrency={options['concurrency']}", *quiet])
