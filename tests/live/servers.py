@@ -1,0 +1,97 @@
+"""A PostgreSQL and a Redis of one's own, which may be stopped, emptied and crashed."""
+
+import os
+import pwd
+import shutil
+import signal
+import subprocess
+import tempfile
+from pathlib import Path
+
+import psycopg
+import redis
+
+from tests.live.processes import HOST, Process, free_port, is_listening
+
+
+class NotInstalled(Exception):
+    pass
+
+
+def _postgres_programs():
+    debian = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
+    initdb = debian[-1] if debian else shutil.which("initdb")
+    if initdb is None:
+        raise NotInstalled("needs PostgreSQL's server programs (initdb)")
+    return Path(initdb).resolve().parent
+
+
+class Postgres:
+    def __init__(self):
+        self._programs = _postgres_programs()
+        self.folder = Path(tempfile.mkdtemp(prefix="pbsense-postgres-"))
+        self.data, self.port = self.folder / "data", free_port()
+        self._as_owner = {"cwd": self.folder}
+        if os.geteuid() == 0:  # PostgreSQL does not run as root
+            nobody = pwd.getpwnam("nobody")
+            os.chown(self.folder, nobody.pw_uid, nobody.pw_gid)
+            self._as_owner |= {"user": nobody.pw_uid, "group": nobody.pw_gid}
+        options = ["--username=pbsense", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"]
+        subprocess.run(
+            [self._programs / "initdb", *options, self.data], capture_output=True, check=True, **self._as_owner
+        )
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *error):
+        self.crash()
+        shutil.rmtree(self.folder)
+
+    def start(self):
+        command = [self._programs / "postgres", "-D", self.data, "-h", HOST, "-p", str(self.port), "-k", ""]
+        self.process = Process(command, self.folder / "log", **self._as_owner)
+        self.process.wait_until(self._answers, "PostgreSQL answers")
+
+    def crash(self):
+        """No checkpoint and no goodbye: the next start recovers from the write-ahead log."""
+        self.process.stop(signal.SIGQUIT)
+
+    def url(self, database):
+        return f"postgres://pbsense@{HOST}:{self.port}/{database}"
+
+    def execute(self, statement):
+        with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
+            connection.execute(statement)
+
+    def _answers(self):
+        try:
+            self.execute("SELECT 1")
+        except psycopg.OperationalError:
+            return False
+        return True
+
+
+class Redis:
+    """It saves nothing, so a restart empties it."""
+
+    def __init__(self, folder):
+        if shutil.which("redis-server") is None:
+            raise NotInstalled("needs redis-server")
+        self.folder, self.port = folder, free_port()
+        self.url = f"redis://{HOST}:{self.port}/0"
+        self.client = redis.Redis.from_url(self.url)
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *error):
+        self.client.close()
+        self.process.kill()
+
+    def start(self):
+        command = ["redis-server", "--bind", HOST, "--port", str(self.port), "--save", ""]
+        self.process = Process(command, self.folder / "redis.log", cwd=self.folder)
+        self.process.wait_until(lambda: is_listening(self.port), "Redis answers")

@@ -1,0 +1,96 @@
+"""People at a browser without JavaScript, over real HTTP: cookies, codes and CSRF tokens."""
+
+import re
+from http.client import HTTPConnection, HTTPException
+from http.cookies import SimpleCookie
+from typing import NamedTuple
+from urllib.parse import urlencode
+
+from django.conf import settings
+from django.urls import reverse
+
+from tests.factories import client_for
+from tests.live.installation import PUBLIC_HOST
+from tests.live.processes import HOST, PATIENCE_SECONDS
+
+NO_ANSWER = 0
+FORM = {"Content-Type": "application/x-www-form-urlencoded"}
+
+
+class Answer(NamedTuple):
+    status: int
+    text: str = ""
+    headers: dict = {}
+
+    def hidden(self, name):
+        return re.search(rf'name="{name}" value="([^"]*)"', self.text)[1]
+
+    @property
+    def receipt(self):
+        """Only the page that confirms a ballot has it."""
+        found = re.search(r'id="receipt"[^>]*>([\w-]+)<', self.text)
+        return found and found[1].replace("-", "")
+
+
+class Visitor:
+    def __init__(self, web, user=None):
+        self.web, self.cookies, self.csrf_token = web, {}, None
+        if user:
+            name = settings.SESSION_COOKIE_NAME
+            self.cookies[name] = client_for(user).cookies[name].value
+
+    def headers(self):
+        headers = {"Cookie": "; ".join(f"{name}={value}" for name, value in self.cookies.items())}
+        if self.web.is_behind_proxy:
+            forwarded = {"X-Forwarded-Proto": "https", "X-Forwarded-For": "192.0.2.7"}
+            headers |= {"Host": PUBLIC_HOST, "Origin": f"https://{PUBLIC_HOST}", **forwarded}
+        return headers
+
+    def connect(self, seconds):
+        return HTTPConnection(HOST, self.web.port, timeout=seconds)
+
+    def request(self, method, path, body=None, headers=(), seconds=PATIENCE_SECONDS):
+        connection = self.connect(seconds)
+        try:
+            connection.request(method, path, body, self.headers() | dict(headers))
+            response = connection.getresponse()
+            answer = Answer(response.status, response.read().decode(errors="replace"), dict(response.headers))
+        except (OSError, HTTPException):
+            return Answer(NO_ANSWER)
+        finally:
+            connection.close()
+        for line in response.headers.get_all("Set-Cookie", []):
+            self.cookies |= {name: cookie.coded_value for name, cookie in SimpleCookie(line).items()}
+        return answer
+
+    def get(self, path, **options):
+        answer = self.request("GET", path, **options)
+        if "csrfmiddlewaretoken" in answer.text:
+            self.csrf_token = answer.hidden("csrfmiddlewaretoken")
+        return answer
+
+    def form(self, fields):
+        return urlencode({"csrfmiddlewaretoken": self.csrf_token, **fields}, doseq=True)
+
+    def post(self, path, fields=(), **options):
+        return self.request("POST", path, self.form(dict(fields)), FORM, **options)
+
+    def submit(self, path, fields=()):
+        self.get(path)
+        return self.post(path, fields)
+
+
+class Resident(Visitor):
+    def come_in(self, round, code):
+        """Enter the code and open the ballot page."""
+        admitted = self.submit(reverse("vote", args=[round.slug]), {"code": code})
+        assert admitted.status == 302, admitted
+        self.ballot_path = admitted.headers["Location"]
+        self.token = self.get(self.ballot_path).hidden("token")
+        return self
+
+    def cast_fields(self, choices):
+        return {"token": self.token, "action": "cast", "choice": choices}
+
+    def cast(self, choices, **options):
+        return self.post(self.ballot_path, self.cast_fields(choices), **options)

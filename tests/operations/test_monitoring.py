@@ -1,0 +1,46 @@
+import pytest
+from django.urls import reverse
+
+from pbsense.tasks import tick
+from tests.factories import make_fund, make_proposal, make_round, open_voting, vote
+
+pytestmark = pytest.mark.django_db
+
+
+def test_health_needs_no_database_and_no_known_host(client, django_assert_num_queries, settings):
+    settings.SECURE_SSL_REDIRECT = True
+    with django_assert_num_queries(0):
+        assert client.get("/healthz", headers={"Host": "192.0.2.1:8000"}).status_code == 200
+
+
+def test_a_process_with_another_ballot_secret_is_not_ready(client, settings):
+    make_round()
+    assert client.get("/readyz").json() == {"ready": True, "failing": []}
+    settings.BALLOT_SECRET = "another"
+    response = client.get("/readyz")
+    assert (response.status_code, response.json()) == (503, {"ready": False, "failing": ["ballot secret"]})
+
+
+def test_metrics_do_not_exist_without_a_token_and_need_it_otherwise(client, settings):
+    assert client.get("/metrics", headers={"Authorization": "Bearer "}).status_code == 404
+    settings.METRICS_TOKEN = "right"
+    statuses = [client.get("/metrics", headers={"Authorization": f"Bearer {t}"}).status_code for t in ("no", "right")]
+    assert statuses == [401, 200]
+
+
+def test_metrics_name_routes_and_no_ballot_changes_them(client, settings):
+    def figures():
+        lines = client.get("/metrics", headers={"Authorization": "Bearer right"}).text.splitlines()
+        return [line for line in lines if 'route="metrics"' not in line]
+
+    settings.METRICS_TOKEN = "right"
+    proposal = make_proposal(make_fund())
+    open_voting(proposal.fund.round)
+    client.get(reverse("proposal", args=[proposal.pk]))
+    tick()
+    before = figures()
+    vote(proposal, times=3)
+    assert figures() == before
+    assert any('method="GET",route="proposal",status="200"' in line for line in before)
+    assert "pbsense_database_up 1.0" in before
+    assert "pbsense_last_tick_timestamp_seconds 0.0" not in before
