@@ -27,7 +27,7 @@ def made_up_rivals(lot: Lot) -> list[pure.Bid]:
     chance, spots = random.Random(f"what if {lot.pk}"), spots_of_task(lot.task.spots)
     places = min(lot.task.max_executors or USUAL_PLACES, USUAL_PLACES)
     usual = min(lot.ceiling, lot.budget // (2 * places if lot.round.mechanism == "coverage" else places))
-    prices = sorted(min(lot.ceiling, usual * chance.randrange(50, 125, 5) // 100) for _ in range(places + 2))
+    prices = sorted(usual * percent // 100 for percent in chance.sample(range(40, 101, 5), places + 2))
     return [
         pure.Bid(
             str(number),

@@ -58,6 +58,7 @@ def award(request: HttpRequest, pk: int) -> HttpResponse:
     user, assignment = signed_in_user(request), get_object_or_404(assignments(), pk=pk)
     state = assignment.current_state
     form = DecisionForm(*posted(request), initial={"is_appeal": state == State.APPEALED})
+    form.fields["reason"].required = state == State.APPEALED
     if form.is_valid():
         accept, reason = form.cleaned_data["decision"] == "accept", form.cleaned_data["reason"]
         try:

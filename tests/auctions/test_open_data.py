@@ -42,7 +42,7 @@ def test_the_proposal_page_shows_progress_money_and_a_chart_in_a_fixed_number_of
     text = text_of(page)
     assert more == few
     assert "2 of 3 jobs are done and accepted" in text
-    assert "Paid $12 Owed for accepted work $12 Set aside for open work $12 Returned $24" in text
+    assert "Paid $12 Owed $12 Set aside $12 Returned $24" in text
     assert "3 readings: average 40.5, from 30 to 61.5" in text
     assert "Weather dry 1 wet 2" in text
     assert b'<circle cx="25%" cy="51%"' in page.content
