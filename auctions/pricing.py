@@ -77,9 +77,11 @@ def _price_batch(round: Round, lots: Sequence[LotRow]) -> int:
         pricings.append(
             (task_id, len(payments), hiring.spent, min(payments, default=None), max(payments, default=None), losses)
         )
-        awards += [(task_id, executors[task_id, w.executor], w.payment, w.reason.value) for w in hiring.winners]
+        awards += [
+            (task_id, executors[task_id, w.executor], w.executor, w.payment, w.reason.value) for w in hiring.winners
+        ]
     insert_rows(Pricing, ["lot_id", "hired", "spent", "lowest_payment", "highest_payment", "losses"], pricings)
-    insert_rows(Award, ["lot_id", "executor_id", "payment", "reason"], awards)
+    insert_rows(Award, ["lot_id", "executor_id", "pseudonym", "payment", "reason"], awards)
     assign_winners(round, lot_ids)
     record_prices(round, lot_ids)
     return len(awards)

@@ -51,6 +51,7 @@ class Pricing(AppendOnlyModel):
 class Award(AppendOnlyModel):
     lot = models.ForeignKey(Lot, models.PROTECT, related_name="awards")
     executor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="awards")
+    pseudonym = models.CharField(max_length=20, default="", help_text="The winning bid's. It outlives `executor`.")
     payment = models.PositiveBigIntegerField()
     reason = models.CharField(max_length=20, help_text="What set the payment.")
 

@@ -51,6 +51,7 @@ def test_erasure_removes_what_is_personal_and_changes_nothing_published(
     dump = serializers.serialize("json", [row for model in kept for row in model.objects.all()])
     assert [word for word in ("Ada", "Payee 0", "52.2296", "19.5", "secret", "deliveries/") if word in dump] == []
     assert not list(uploads.glob("*/*/*"))
+    assert models.Award.objects.get(pk=hired.award).pseudonym == name
     hired.round.refresh_from_db()
     assert pseudonym(hired.round, hired.task.pk, hired.executor.pk) != name
     assert not any(executor.bids.exists() or executor.awards.exists() for executor in hired.executors)
