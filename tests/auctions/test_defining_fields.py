@@ -7,6 +7,7 @@ from pbsense.admin.work import ReadingFieldLines, as_lines
 from tests.auctions.hired import FIELDS
 from tests.auctions.test_proposing import TASK, Requester
 from tests.factories import client_for, make_admin, text_of
+from tests.staff.forms import resubmit
 from voting.models import Proposal
 
 pytestmark = pytest.mark.django_db
@@ -69,3 +70,13 @@ def test_the_admins_lines_read_back_what_they_show():
     for text in ("Noise", "Noise | number | dB | more", "Weather | choice | dry", "A | text\nA | text"):
         with pytest.raises(ValidationError):
             ReadingFieldLines().clean(text)
+
+
+def test_staff_edit_fields_and_spots_in_the_admin():
+    requester = Requester()
+    requester.post("submit", [TASK | TYPED])
+    url = reverse("admin:voting_proposal_change", args=[Proposal.objects.get().pk])
+    for lines, stored in [("Noise | Number | dB", FIELDS[:1]), ("", [])]:
+        changes = {"tasks-0-reading_fields": lines, "tasks-0-spots": "East" if lines else ""}
+        assert resubmit(client_for(make_admin()), url, **changes).status_code == 302
+        assert Task.objects.values_list("reading_fields", "spots").get() == (stored, ["East"] if lines else [])
