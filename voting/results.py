@@ -12,6 +12,7 @@ from voting.catalogue import catalogue
 from voting.explanations import explain, what_would_have_funded
 from voting.models import Fund, ImportedElection, Proposal, ProposalResult, Round, Tally
 from voting.pabulib import Agreement
+from voting.paper.numbers import PaperNumbers, paper_numbers
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class FundResult:
     rows: list[ResultRow]
     withdrawn: list[Proposal]
     recount: Recount | None
+    paper: PaperNumbers | None
 
     @property
     def funded(self) -> list[ResultRow]:
@@ -71,7 +73,7 @@ class FundResult:
 
     @property
     def turnout_percent(self) -> int:
-        return round(100 * self.tally.ballots / self.entitled)
+        return round(100 * (self.tally.ballots + (self.paper.spoiled if self.paper else 0)) / self.entitled)
 
 
 def entitled_by_fund(round: Round) -> dict[int, int]:
@@ -87,6 +89,7 @@ def fund_results(round: Round) -> list[FundResult]:
     results = {result.proposal_id: result for result in ProposalResult.objects.filter(proposal__fund__round=round)}
     officials = dict(ImportedElection.objects.filter(fund__round=round).values_list("fund", "official"))
     entitled = entitled_by_fund(round)
+    paper = {numbers.fund.pk: numbers for numbers in paper_numbers(round)}
     measures = {"first-places": _("First choices"), "points": _("Points"), "votes": _("Votes")}
 
     def result_of(tally: Tally) -> FundResult:
@@ -111,6 +114,7 @@ def fund_results(round: Round) -> list[FundResult]:
             rows,
             [proposal for proposal in proposals.values() if proposal.is_withdrawn],
             _recount(rows, officials.get(tally.fund_id)),
+            paper.get(tally.fund_id),
         )
 
     return [result_of(tally) for tally in Tally.objects.filter(fund__round=round).order_by("fund_id")]

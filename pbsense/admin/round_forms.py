@@ -61,7 +61,7 @@ class RoundForm(forms.ModelForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.stored = Round.objects.get(pk=self.instance.pk) if self.instance.pk else Round()
-        if not self.fields:
+        if "ballot_type" not in self.fields:
             return  # read-only
         fields: dict[str, Any] = self.fields
         alias = "greedy" if self.stored.rule == "greedy-threshold" else "greedy-threshold"

@@ -1,6 +1,7 @@
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseRedirect
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -71,6 +72,7 @@ class RoundAdmin(GuardedAdmin):
     list_display = ("dashboard", "stage_label", "closes", "settings")
     list_display_links = ("settings",)
     search_fields = ("title",)
+    actions = ("erase",)
     change_form_template = "staff/round_settings.html"
     fieldsets = (
         (None, {"fields": ("title", "slug", "description", "published", "time_zone", "currency")}),
@@ -102,6 +104,13 @@ class RoundAdmin(GuardedAdmin):
     @admin.display(description="")
     def settings(self, round: Round) -> str:
         return "Settings"
+
+    @admin.action(description="Erase personal data…", permissions=["delete"])
+    def erase(self, request: HttpRequest, queryset: QuerySet[Round]) -> HttpResponseRedirect | None:
+        if len(queryset) != 1:
+            messages.error(request, "Erase one round at a time.")
+            return None
+        return redirect("admin:erase_round", queryset[0].pk)
 
     def has_delete_permission(self, request: HttpRequest, obj: Round | None = None) -> bool:
         return super().has_delete_permission(request, obj) and not (obj and (obj.is_frozen or obj.sealed_at))

@@ -7,8 +7,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
-from django.db.models import OuterRef, Subquery
-
 from auctions.models import Award, Bid, Task
 from auctions.spots import spots_of_task
 from pbsense.base.bulk import BATCH_SIZE
@@ -130,10 +128,9 @@ def _decisions(round: Round, proposals: dict[int, Proposal]) -> list[Row]:
 
 
 def _lots(round: Round) -> list[Row]:
-    winning_bid = Bid.objects.filter(task=OuterRef("lot"), executor=OuterRef("executor")).values("pseudonym")
-    awards = Award.objects.filter(lot__round=round).annotate(bidder=Subquery(winning_bid)).order_by("bidder")
+    awards = Award.objects.filter(lot__round=round).order_by("pseudonym")
     payments: dict[int, dict[str, int]] = defaultdict(dict)
-    for task, bidder, payment in awards.values_list("lot", "bidder", "payment").iterator(BATCH_SIZE):
+    for task, bidder, payment in awards.values_list("lot", "pseudonym", "payment").iterator(BATCH_SIZE):
         payments[task][bidder] = payment
     return [{**lot, "payments": payments[lot["task"]]} for lot in round.lots.values("task", "budget", "slot", "turn")]
 

@@ -5,15 +5,19 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
-from django.db.models import F, QuerySet
+from django.conf import settings
+from django.db.models import F, Q, QuerySet
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
 
-from auctions.models import Task
+from auctions.models import Assignment, Task
+from auctions.models.work import OPEN_STATES, OWED_STATES
 from auctions.pricing import bidding_never_opened
 from auctions.settlement import Progress, progress_of
+from auctions.work.jobs import staff_jobs
 from voting.models import Fund, Proposal, Round
+from voting.roll.mailings import awaiting_codes
 from voting.rounds import DEADLINES, deadline_label
 from voting.rules import election
 from voting.rules.optimal import WORK_LIMIT
@@ -53,7 +57,7 @@ class Overview:
     @cached_property
     def jobs(self) -> list[Job]:
         if self.round.settled_at:
-            return []
+            return [Job(text, url) for text, url in staff_jobs(self.round)]
         return list(self._after_voting_opens() if self.round.is_frozen else self._before_voting_opens())
 
     def _url(self, name: str) -> str:
@@ -89,6 +93,13 @@ class Overview:
     def _roll_jobs(self) -> Iterator[Job]:
         if not self.round.voters.exists():
             yield Job("Nobody is on the voter roll, so nobody can vote.", self._url("dashboard") + "#voters")
+        elif self.round.way_in == Round.WayIn.OIDC:
+            if not settings.SOCIALACCOUNT_PROVIDERS:
+                yield Job("The city's sign-in is not set up on this server.", self._url("voting_round_change"))
+        elif waiting := awaiting_codes(self.round).count():
+            yield Job(
+                f"{waiting:,} voter{pluralize(waiting, ' has,s have')} no code or link yet.", self._url("mailings")
+            )
 
     def _after_voting_opens(self) -> Iterator[Job]:
         round = self.round
@@ -113,6 +124,8 @@ def _proposal_url(proposal: Proposal) -> str:
 
 
 def current_overviews() -> list[Overview]:
-    running = Round.objects.filter(settled_at=None).order_by("voting_closes")
-    settled = Round.objects.exclude(settled_at=None).order_by("-settled_at")[:SETTLED_ROUNDS_SHOWN]
+    with_work = Assignment.objects.filter(state__in=[*OPEN_STATES, *OWED_STATES]).values("round")
+    is_running = Q(settled_at=None) | Q(pk__in=with_work)
+    running = Round.objects.filter(is_running).order_by(F("settled_at").asc(nulls_first=True), "voting_closes")
+    settled = Round.objects.exclude(is_running).order_by("-settled_at")[:SETTLED_ROUNDS_SHOWN]
     return [Overview(round) for round in [*running, *settled]]

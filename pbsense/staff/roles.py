@@ -22,16 +22,16 @@ ROLES = (
     Role(
         "Reviewer",
         "corrects and decides on proposals, and decides appeals.",
-        ("view_round", "view_proposal", "add_proposal", "change_proposal", "review_proposal"),
+        ("view_round", "view_proposal", "add_proposal", "change_proposal", "review_proposal", "review_work"),
     ),
     Role(
         "Clerk",
         "checks voters in and enters paper ballots.",
-        ("view_round", "check_in_voter", "add_paperbatch", "view_paperbatch"),
+        ("view_round", "check_in_voter", "add_paperbatch", "view_paperbatch", "void_paperbatch"),
     ),
     Role(
         "Auditor",
-        "reads everything that staff can, and changes nothing.",
+        "reads rounds, the roll, paper batches, the ledger and the audit log, and changes nothing.",
         ("view_round", "view_proposal", "view_voter", "view_paperbatch", "view_auditentry", "view_ledgerentry"),
     ),
 )

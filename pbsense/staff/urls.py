@@ -2,7 +2,7 @@
 
 from django.urls import include, path
 
-from pbsense.staff import audit_log, codes, dashboard, decisions, importing, preview
+from pbsense.staff import audit_log, codes, dashboard, decisions, erasing, importing, preview
 
 urlpatterns = [
     path("rounds/import/", importing.import_file, name="import_file"),
@@ -11,6 +11,7 @@ urlpatterns = [
     path("rounds/<int:pk>/settlement/", dashboard.settlement_progress, name="settlement_progress"),
     path("rounds/<int:pk>/settlement/retry/", dashboard.retry_settlement, name="retry_settlement"),
     path("rounds/<int:pk>/log/", audit_log.audit_log, name="audit_log"),
+    path("rounds/<int:pk>/erase/", erasing.erase, name="erase_round"),
     path("rounds/<int:pk>/copy/", dashboard.copy, name="copy_round"),
     path("rounds/<int:pk>/codes/", codes.issue, name="issue_codes"),
     path("rounds/<int:pk>/preview/<int:fund_id>/", preview.preview_ballot, name="preview_ballot"),

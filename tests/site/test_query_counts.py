@@ -1,0 +1,88 @@
+"""No page asks the database more because there is more in it."""
+
+import pytest
+from django.core.cache import caches
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+
+from auctions.models import Task
+from auctions.settlement import settle
+from pbsense.demo.stagecraft import wind_to
+from tests.factories import VoterClient, client_for, make_admin, make_fund, make_voter, open_voting, task_day
+from voting.ballots.sealing import seal_ballots
+from voting.comparison import compare_rules
+from voting.models import Category, Proposal, ProposalTranslation
+
+pytestmark = pytest.mark.django_db
+
+
+def insert_many(table, count, **columns):
+    """`count` rows made inside the database. A column's SQL can use the row's number, n."""
+    as_id = "lpad(to_hex(n), 32, '0')::uuid" if connection.vendor == "postgresql" else "printf('%032x', n)"
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT count(*) FROM {table}")
+        [taken] = cursor.fetchone()
+        numbers = f"WITH RECURSIVE s(n) AS (SELECT {taken + 1} UNION ALL SELECT n + 1 FROM s WHERE n < {taken + count})"
+        values = ", ".join([as_id, *map(str, columns.values())])
+        cursor.execute(f"{numbers} INSERT INTO {table} (id, {', '.join(columns)}) SELECT {values} FROM s")
+
+
+def counts_for(proposal_count, ballot_count):
+    """Each page's queries with nothing cached, during voting and after the count."""
+    fund = make_fund(amount=10_000_00)
+    round, category = fund.round, Category.objects.create(round=fund.round, name="Parks")
+    proposals = Proposal.objects.bulk_create(
+        Proposal(fund=fund, title="A", cost=1_00, category=category, status="approved") for _ in range(proposal_count)
+    )
+    ProposalTranslation.objects.bulk_create(ProposalTranslation(proposal=p, language="es") for p in proposals)
+    Task.objects.bulk_create(Task(proposal=p, start=task_day(), finish=task_day()) for p in proposals)
+    open_voting(round)
+    voter, staff, counts = VoterClient(make_voter(round), fund), client_for(make_admin()), {}
+
+    def measure(label, request):
+        round.store()
+        caches["process"].clear()
+        with CaptureQueriesContext(connection) as queries:
+            assert request().status_code == 200
+        counts[label] = len(queries)
+
+    def visit(stage, client, name, *arguments):
+        measure(f"{stage} {name}", lambda: client.get(reverse(name, args=arguments)))
+
+    def visit_common_pages(stage):
+        for name in ("round", "results", "slots", "check", "log"):
+            visit(stage, voter, name, round.slug)
+        visit(stage, voter, "proposal", proposals[0].pk)
+        visit(stage, voter, "home")
+        visit(stage, staff, "admin:dashboard", round.pk)
+        visit(stage, staff, "admin:voting_round_change", round.pk)
+
+    sealed = "'\\x00'" if connection.vendor == "postgresql" else "x'00'"
+    insert_many("voting_openballot", ballot_count, fund_id=fund.pk, voter_hash="1e9 + n", receipt="''", sealed=sealed)
+    measure("cast", lambda: voter.cast(proposals[0]))
+    measure("ballot", voter.page)
+    measure("edit", lambda: voter.act(f"add:{proposals[1].ref}", proposals[0], headers={"HX-Request": "true"}))
+    visit_common_pages("voting")
+
+    # The stand-ins hold nothing to decrypt, so their counterparts go straight in after the close.
+    with connection.cursor() as cursor:
+        cursor.execute("DELETE FROM voting_openballot")
+    wind_to(round, "bidding_closes")
+    seal_ballots(round)
+    choice = f"CAST({proposals[0].pk} + n - n / {proposal_count} * {proposal_count} AS TEXT)"
+    insert_many("voting_ballot", ballot_count, fund_id=fund.pk, choices=choice, points="''")
+    settle(round.pk)
+    round.refresh_from_db()
+    assert fund.tally.ballots == ballot_count
+    compare_rules(fund)
+    visit_common_pages("counted")
+    visit("counted", voter, "compare", round.slug, fund.pk)
+    visit("counted", voter, "task", round.lots.first().pk)
+    visit("counted", staff, "bid_on_slot", round.slug, 1)
+    return counts
+
+
+def test_each_pages_queries_are_the_same_at_10_and_1000_proposals_and_at_100_and_a_million_ballots():
+    counts_for(10, 100)  # Django's own caches fill on the first visit
+    assert counts_for(10, 100) == counts_for(1000, 1_000_000)
