@@ -99,7 +99,7 @@ class UploadPages:
 
     def _act(self, request: HttpRequest, upload: Upload, reading: ReadingForm) -> HttpResponse:
         if "cancel" in request.POST:
-            steps.cancel(upload)
+            steps.cancel(upload, signed_in_user(request))
             messages.success(request, "The upload is cancelled, and its file is removed.")
             return redirect(f"admin:upload_{upload.kind}", upload.round_id)
         if reading.is_bound:

@@ -47,12 +47,20 @@ def test_every_bad_row_is_named_and_nothing_goes_in(staff, p):
 
 
 def test_a_batch_cannot_go_in_again_renamed_resaved_sorted_or_added_to(staff, p):
-    upload(staff, p, as_csv(VARIED)).press("confirm")
-    resaved = write_xlsx(["Choice 2", "Choice 1"], [[int(p.refs[two]), int(p.refs[one])] for one, two in VARIED])
-    for again in (resaved, as_csv(reversed(VARIED)), as_csv([*VARIED, "ab"])):
+    upload(staff, p, as_csv(same := [*VARIED, "ab"])).press("confirm")
+    resaved = write_xlsx(["Choice 2", "Choice 1"], [[int(p.refs[two]), int(p.refs[one])] for one, two in same])
+    for again in (resaved, as_csv(sorted(same)), as_csv([*same, "cd"])):
         assert "already entered" in text_of(upload(staff, p, again, "Box 2").press("confirm", consent="on").page)
     assert "already has a batch" in text_of(upload(staff, p, "choices\n{a}", " box  1").page)
-    assert len(entered()) == 12
+    assert len(entered()) == 13
+
+
+@pytest.mark.parametrize(("each", "may_be_chance"), [(3, True), (200, False)])
+def test_equal_tallies_of_few_kinds_can_be_chance_only_in_a_small_batch(staff, p, each, may_be_chance):
+    piles = as_csv(sorted(VARIED[:6] * each))
+    upload(staff, p, piles).press("confirm")
+    report = upload(staff, p, piles, "Box 2").report
+    assert (bool(report.consent), bool(report.refusal)) == (may_be_chance, not may_be_chance)
 
 
 def test_two_previews_of_one_file_cannot_both_be_confirmed(staff, p):

@@ -60,6 +60,12 @@ def test_a_shared_device_forgets_the_voter_and_the_link_in_its_history_is_dead(t
     assert gets_in(code)
 
 
+def test_signing_out_of_a_shared_device_without_voting_also_ends_the_link(town, mail_server):
+    link, code = mail_server.last_to(ADA)
+    open_link(link, shared="on")[0].post(reverse("leave", args=[town.round.slug]))
+    assert open_link(link)[1].status_code == 200 and gets_in(code)
+
+
 def test_asking_again_repeats_the_link_and_tells_nothing_about_the_roll(town, mail_server):
     first, url = mail_server.last_to(ADA), reverse("request_link", args=[town.round.slug])
     pages = [text_of(Client().post(url, {"email": to}, follow=True)) for to in (ADA.upper(), "who@test.example")]

@@ -113,6 +113,16 @@ def test_after_a_crash_the_bar_shows_how_far_it_got_and_the_tick_finishes_it(sta
     assert round.voters.count() == 3
 
 
+def test_an_upload_that_no_worker_takes_up_can_be_cancelled_after_a_while(staff, monkeypatch, time_machine):
+    upload = Uploading(staff, make_round(), "roll", "id\n1")
+    monkeypatch.setattr(tasks.process_roll, "delay", lambda upload_id: None)
+    upload.press("confirm")
+    time_machine.move_to(timezone.now() + timedelta(minutes=6))
+    assert "whether the worker is running" in text_of(staff.get(upload.url))
+    upload.press("cancel")
+    assert not UploadedBytes.objects.exists() and AuditEntry.objects.last().action == "roll upload stopped"
+
+
 def test_the_roll_cannot_change_after_the_close(staff, town):
     waiting = Uploading(staff, town.round, "roll", "id\nlate")
     close_voting(town.round)

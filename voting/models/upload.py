@@ -1,3 +1,4 @@
+from datetime import timedelta
 from uuid import uuid4
 
 from django.conf import settings
@@ -5,6 +6,8 @@ from django.db import models
 from django.utils import timezone
 
 from voting.models.round import Round
+
+STUCK_AFTER = timedelta(minutes=5)
 
 
 class Upload(models.Model):
@@ -40,6 +43,10 @@ class Upload(models.Model):
     @property
     def is_running(self) -> bool:
         return self.state in (self.State.CHECKING, self.State.APPLYING)
+
+    @property
+    def is_stuck(self) -> bool:
+        return self.is_running and timezone.now() - self.touched_at > STUCK_AFTER
 
 
 class UploadedBytes(models.Model):

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 from django.conf import settings
 from django.utils.crypto import salted_hmac
@@ -13,7 +14,7 @@ from voting.paper.sheets import PaperSheet, sheet_text
 
 # Past either of these, equal batches are not a coincidence.
 MANY_KINDS_OF_BALLOT = 12
-MANY_ORDERS = 10**6
+LOG_NO_COINCIDENCE = math.log(1e-6)
 
 
 class LooksRepeated(Refused):
@@ -35,9 +36,7 @@ def refuse_repeat(fund_id: int, sheets: Sequence[PaperSheet], *, is_different: b
         is_equal = other.content_mark == content_mark
         # A file that was added to and uploaded again starts with the earlier batch.
         starts_with_it = other.order_mark == openings.get(other.sheets)
-        if (starts_with_it and _has_many_orders(texts[: other.sheets])) or (
-            is_equal and len(set(texts)) >= MANY_KINDS_OF_BALLOT
-        ):
+        if (starts_with_it and _order_is_telling(texts[: other.sheets])) or (is_equal and _content_is_telling(texts)):
             which = "These ballots" if is_equal else f"The first {other.sheets:,} of these ballots"
             raise Refused(f"{which} are already entered, as batch “{other}”. To replace that batch, void it first.")
         if is_equal:
@@ -48,9 +47,21 @@ def refuse_repeat(fund_id: int, sheets: Sequence[PaperSheet], *, is_different: b
         )
 
 
-def _has_many_orders(texts: Sequence[str]) -> bool:
-    log_orders = math.lgamma(len(texts) + 1) - sum(math.lgamma(times + 1) for times in Counter(texts).values())
-    return log_orders > math.log(MANY_ORDERS)
+def _log_orders(texts: Sequence[str]) -> float:
+    return math.lgamma(len(texts) + 1) - sum(math.lgamma(times + 1) for times in Counter(texts).values())
+
+
+def _order_is_telling(texts: Sequence[str]) -> bool:
+    """Sheets that were sorted into piles are in the same order whenever their tallies agree."""
+    is_in_piles = len(list(groupby(texts))) == len(set(texts))
+    return _content_is_telling(texts) or (not is_in_piles and -_log_orders(texts) < LOG_NO_COINCIDENCE)
+
+
+def _content_is_telling(texts: Sequence[str]) -> bool:
+    """By the chance that voters with just these leanings give exactly these tallies again."""
+    tallies = Counter(texts).values()
+    log_chance = _log_orders(texts) + sum(times * math.log(times / len(texts)) for times in tallies)
+    return len(tallies) >= MANY_KINDS_OF_BALLOT or log_chance < LOG_NO_COINCIDENCE
 
 
 def _mark(texts: Iterable[str]) -> str:

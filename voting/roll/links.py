@@ -60,8 +60,14 @@ def send_link_again(round: Round, email: str) -> None:
     if round.way_in != Round.WayIn.LINK or not round.takes_ballots:
         return
     voters = round.voters.filter(email=email.lower()).exclude(channel=Voter.Channel.PAPER)
-    for voter in voters.select_related("mailing__round").order_by("pk")[:MAX_VOTERS_AT_ONE_ADDRESS]:
+    for voter in voters.select_related("mailing__round")[:MAX_VOTERS_AT_ONE_ADDRESS]:
         if voter.mailing and voter.link_hash:
             send_all(_messages(voter.mailing, [voter]))
         else:
             reissue(voter, None)
+
+
+def end_exposed_link(voter: Voter) -> None:
+    """For a voter who leaves a shared device without casting. The code in their e-mail still works."""
+    exposed = Voter.objects.filter(pk=voter.pk, link_opened_on_shared_device=True).exclude(link_hash=None)
+    exposed.update(link_hash=codes.spelled_hash(codes.new_code()))

@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from pbsense.base import audit
 from pbsense.base.encryption import installation_cipher
 from pbsense.base.errors import InputError, Refused
 from pbsense.base.locks import lock
@@ -61,6 +62,10 @@ def _check(importer: Importer) -> None:
         end(upload, State.FAILED, str(error))
     except Superseded:
         pass
+    except Exception:
+        # Trying again by itself would keep the file for ever.
+        end(upload, State.FAILED, "Checking failed on the server, and nothing was stored. Upload the file again.")
+        raise
 
 
 def answer(upload: Upload, answers: Mapping[str, Any]) -> None:
@@ -91,9 +96,16 @@ def _apply(importer: Importer) -> None:
         pass
 
 
-def cancel(upload: Upload) -> None:
-    if not Upload.objects.filter(pk=upload.pk).exclude(state=State.APPLYING).delete()[0]:
-        raise Refused("It is already being stored, and cannot be stopped halfway.")
+@transaction.atomic
+def cancel(upload: Upload, actor: User | None) -> None:
+    stored = Upload.objects.select_for_update().filter(pk=upload.pk).first()
+    if stored is None:
+        return
+    if stored.state == State.APPLYING:
+        if not stored.is_stuck:
+            raise Refused("It is already being stored, and cannot be stopped halfway.")
+        audit.record(stored.round.audit_chain, f"{stored.kind} upload stopped", actor, rows_stored=stored.rows_done)
+    stored.delete()
 
 
 @transaction.atomic

@@ -22,7 +22,7 @@ from voting.catalogue import catalogue, limits_for
 from voting.models import Round, Voter
 from voting.passes import Pass, forget_voter, grant_pass, read_pass
 from voting.roll import oidc
-from voting.roll.links import send_link_again
+from voting.roll.links import end_exposed_link, send_link_again
 from voting.views.booth import Booth
 from voting.views.entry_forms import CodeForm, EntryForm, LinkRequestForm
 from voting.views.lookup import published_round
@@ -154,6 +154,8 @@ def _to_ballot(request: HttpRequest, booth: Booth, wanted: str) -> HttpResponse:
 @require_POST
 def leave(request: HttpRequest, slug: str) -> HttpResponse:
     round = published_round(slug)
+    if (voter_pass := read_pass(request, slug)) and voter_pass.on_shared_device:
+        end_exposed_link(voter_pass.voter)
     messages.success(request, _("This device has forgotten you. Any ballot that you cast still counts."))
     response = redirect(round)
     forget_voter(request, response, round)
