@@ -73,8 +73,9 @@ class ProposalReader:
         return list(self._listed.values())
 
     def _proposal_of(self, row: Row, above: Listed | None) -> Listed:
-        row.identifier("title")  # refuses a row of totals
         title = one_line(row, "title", 300)
+        if title == row.text("title"):
+            row.identifier("title")  # refuses a row of totals; a title that wraps over lines is not one
         goes_on = above and name_key(above.proposal.title) == name_key(title) and not row.text("fund")
         fund = above.proposal.fund if above and goes_on else self._fund(row)
         key = (fund.pk, name_key(title))

@@ -23,10 +23,11 @@ def as_csv(pairs):
     "content",
     [
         "Box 1\n\nSpoiled;Choice 2;Choice 1\n;{a};{b}\nYes;;\nno;{d};\n",
+        "choice 1,choice 2,spoiled\n{b}.0,{a}.0,False\n,,True\n{d}.0,,False\n",
         "ballot,choices\n1,{b} {a}\n2,x\n3,{d}\n",
     ],
 )
-def test_both_layouts_give_the_same_batch(staff, p, content):
+def test_every_layout_gives_the_same_batch(staff, p, content):
     preview = upload(staff, p, content)
     assert "Valid ballots 2 Spoiled ballots 1" in text_of(preview.page) and "Benches" not in text_of(preview.page)
     preview.press("confirm")
@@ -47,7 +48,7 @@ def test_every_bad_row_is_named_and_nothing_goes_in(staff, p):
 
 
 def test_a_batch_cannot_go_in_again_renamed_resaved_sorted_or_added_to(staff, p):
-    upload(staff, p, as_csv(same := [*VARIED, "ab"])).press("confirm")
+    upload(staff, p, as_csv(same := [*VARIED, VARIED[0]])).press("confirm")
     resaved = write_xlsx(["Choice 2", "Choice 1"], [[int(p.refs[two]), int(p.refs[one])] for one, two in same])
     for again in (resaved, as_csv(sorted(same)), as_csv([*same, "cd"])):
         assert "already entered" in text_of(upload(staff, p, again, "Box 2").press("confirm", consent="on").page)

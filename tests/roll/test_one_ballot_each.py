@@ -21,6 +21,10 @@ def test_case_and_padding_do_not_make_another_id(written):
     assert roll_id_of(written) == "a7"
 
 
+def test_nor_does_a_number_saved_with_a_decimal_place():
+    assert roll_id_of("7.0") == roll_id_of("007")
+
+
 def test_ids_that_differ_stay_apart():
     assert len({roll_id_of(written) for written in ["0", "70", "7", "7-0", "1 23", "12 3"]}) == 6
 

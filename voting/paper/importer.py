@@ -107,7 +107,9 @@ def _typed(row: Row, choices: list[str], points: list[str]) -> str:
         return text
     words = []
     for place, column in enumerate(choices):
-        text, given = row.text(column), row.text(points[place]) if points else ""
+        # Some programs write whole numbers as "12.0" in a column that has empty cells.
+        text = row.text(column).removesuffix(".0")
+        given = row.text(points[place]).removesuffix(".0") if points else ""
         if re.search(r"[\s,;+]", text + given):
             raise row.error(column, "it takes one number, as does each column of points")
         if given and not text and given != "0":

@@ -65,8 +65,8 @@ class RollReader:
     def _entry(self, row: Row) -> Entry:
         written_id, present = row.identifier("id"), self._table.columns
         roll_id = roll_id_of(written_id)
-        if not roll_id or max(len(written_id), len(roll_id)) > MAX_LENGTH:
-            raise row.error("id", f"an id has from 1 to {MAX_LENGTH} visible characters")
+        if not any(map(str.isalnum, roll_id)) or max(len(written_id), len(roll_id)) > MAX_LENGTH:
+            raise row.error("id", f"an id has letters or digits, and at most {MAX_LENGTH} characters")
         return Entry(
             row.line,
             roll_id,
