@@ -8,6 +8,7 @@ urlpatterns = [
     path("", include("auctions.urls")),
     path("", include("pbsense.checking.urls")),
     path("", include("pbsense.operations.urls")),
+    path("", include("pbsense.api.urls")),
     path("accounts/", include("allauth.urls")),
     path("admin/", admin.site.urls),
     path("theme.css", base_views.theme, name="theme"),

@@ -1,0 +1,61 @@
+"""What the count decided."""
+
+from typing import Self
+
+from pydantic import BaseModel, Field
+
+from pbsense.api.schemas.common import Amount, amount
+from voting import models
+from voting.catalogue import catalogue
+from voting.explanations import explain, what_would_have_funded
+from voting.rules.election import Measure
+
+
+class FundResult(BaseModel):
+    fund_id: int
+    name: str
+    amount: Amount
+    granted: Amount
+    left: Amount
+    ballots: int
+
+    @classmethod
+    def of(cls, tally: models.Tally, round: models.Round) -> Self:
+        return cls(
+            fund_id=tally.fund_id,
+            name=tally.fund.name,
+            amount=amount(tally.fund.amount, round),
+            granted=amount(tally.spent, round),
+            left=amount(tally.fund.amount - tally.spent, round),
+            ballots=tally.ballots,
+        )
+
+
+class ProposalResult(BaseModel):
+    proposal_id: int
+    fund_id: int
+    title: str
+    position: int = Field(description="Its turn in its fund's count, from 1.")
+    funded: bool
+    cost: Amount
+    granted: Amount = Field(description="Less than the cost, if it is partly funded.")
+    score: str = Field(description="Exact: a whole number, a decimal, or a fraction such as 1/3.", examples=["412"])
+    measure: Measure = Field(description="What the score counts.")
+    explanation: str
+
+    @classmethod
+    def of(cls, result: models.ProposalResult, round: models.Round) -> Self:
+        step = result.step
+        in_fund = catalogue(round).proposals[result.proposal.fund_id]
+        return cls(
+            proposal_id=result.proposal_id,
+            fund_id=result.proposal.fund_id,
+            title=in_fund[step["proposal"]].local.title,
+            position=result.position,
+            funded=result.funded,
+            cost=amount(result.proposal.cost, round),
+            granted=amount(result.granted, round),
+            score=str(step["score"]),
+            measure=step["measure"],
+            explanation=f"{explain(step, round, in_fund)} {what_would_have_funded(step, round)}".strip(),
+        )

@@ -1,0 +1,120 @@
+"""Rounds, their funds and their proposals."""
+
+from datetime import datetime
+from typing import Self
+
+from pydantic import BaseModel, Field
+
+from pbsense.api.schemas.common import Amount, Location, amount, site_url
+from voting import models
+
+
+class Fund(BaseModel):
+    id: int
+    name: str
+    amount: Amount
+    district: str | None = Field(description="Only this district votes. Null: everyone.")
+
+    @classmethod
+    def of(cls, fund: models.Fund, round: models.Round) -> Self:
+        district = fund.district.name if fund.district else None
+        return cls(id=fund.pk, name=fund.name, amount=amount(fund.amount, round), district=district)
+
+
+class Lottery(BaseModel):
+    commitment: str = Field(description="The SHA-256 of the seed.")
+    seed: str | None = Field(description="Null until the round is settled.")
+
+
+class Round(BaseModel):
+    slug: str
+    title: str
+    description: str
+    page_url: str
+    stage: models.Stage
+    time_zone: str
+    currency: str
+    decimal_places: int = Field(description="Of every amount in this round.")
+    ballot_type: models.round.BallotType
+    rule: str
+    mechanism: str
+    proposals_open_at: datetime
+    proposals_close_at: datetime
+    voting_opens_at: datetime
+    voting_closes_at: datetime
+    bidding_opens_at: datetime | None = Field(description="Null while that depends on the count.")
+    bidding_closes_at: datetime
+    takes_bids: bool = Field(description="Bidding can run alongside voting, so `stage` does not tell.")
+    funds: list[Fund]
+    lottery: Lottery | None = Field(description="Null for an imported election, whose order of rows breaks ties.")
+
+    @classmethod
+    def of(cls, round: models.Round) -> Self:
+        lottery = Lottery(commitment=round.seed_commitment, seed=round.lottery_seed if round.settled_at else None)
+        return cls(
+            slug=round.slug,
+            title=round.title,
+            description=round.description,
+            page_url=site_url(round.get_absolute_url()),
+            stage=round.stage,
+            time_zone=round.time_zone,
+            currency=round.currency,
+            decimal_places=round.money_places,
+            ballot_type=models.round.BallotType(round.ballot_type),
+            rule=round.rule,
+            mechanism=round.mechanism,
+            proposals_open_at=round.proposals_open,
+            proposals_close_at=round.proposals_close,
+            voting_opens_at=round.voting_opens,
+            voting_closes_at=round.voting_closes,
+            bidding_opens_at=round.bidding_starts,
+            bidding_closes_at=round.bidding_closes,
+            takes_bids=round.takes_bids,
+            funds=[Fund.of(fund, round) for fund in round.funds.all()],
+            lottery=None if round.ties_by_listing else lottery,
+        )
+
+
+class Picture(BaseModel):
+    url: str
+    description: str
+
+
+class Proposal(BaseModel):
+    id: int
+    export_id: str = Field(description="Its id in the round's `.pb` files and bundle.")
+    round_slug: str
+    fund_id: int
+    title: str
+    text: str
+    page_url: str
+    cost: Amount
+    category: str | None
+    district: str | None
+    location: Location | None
+    picture: Picture | None
+    withdrawn: bool
+    withdrawal_reason: str | None
+    task_ids: list[int] = Field(description="The most important first.")
+
+    @classmethod
+    def of(cls, proposal: models.Proposal) -> Self:
+        round, picture = proposal.fund.round, proposal.picture
+        return cls(
+            id=proposal.pk,
+            export_id=proposal.ref,
+            round_slug=round.slug,
+            fund_id=proposal.fund_id,
+            title=proposal.local.title,
+            text=proposal.local.text,
+            page_url=site_url(proposal.get_absolute_url()),
+            cost=amount(proposal.cost, round),
+            category=proposal.category.name if proposal.category else None,
+            district=proposal.district.name if proposal.district else None,
+            location=Location.of(proposal.latitude, proposal.longitude),
+            picture=Picture(url=site_url(picture.url), description=proposal.picture_alt) if picture else None,
+            withdrawn=proposal.is_withdrawn,
+            # The staff's note on an approval is for the requester alone.
+            withdrawal_reason=proposal.reason if proposal.is_withdrawn else None,
+            task_ids=[task.pk for task in proposal.tasks.all()],
+        )
