@@ -2,10 +2,11 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field
 
+from auctions.spots import MAX_SPOTS
 from pbsense.base.money import MAX_AMOUNT
 from voting.rules.election import VoteType
 
@@ -17,8 +18,14 @@ TASKS, BIDS, LOG = "tasks.jsonl", "bids.jsonl", "log.jsonl"
 PARTS = (ROUND, PROPOSALS, BALLOTS, RECEIPTS, TASKS, BIDS, RESULTS, LOG)
 
 Whole = Annotated[int, Field(ge=0, le=MAX_AMOUNT)]
-# A whole number, a decimal or a fraction, as text.
-Exact = Annotated[str, Field(pattern=r"^-?[0-9]{1,30}(\.[0-9]{1,30}|/[1-9][0-9]{0,29})?$")]
+# A whole number, a decimal or a fraction, as text: long enough for any sum of the points that a .pb file may hold.
+Exact = Annotated[str, Field(pattern=r"^-?[0-9]{1,300}(\.[0-9]{1,150}|/[1-9][0-9]{0,149})?$")]
+MAX_DENOMINATOR = 10**150
+
+Item = TypeVar("Item")
+# Without `fail_fast`, a long list of bad items is slow to refuse.
+Many = Annotated[tuple[Item, ...], Field(fail_fast=True)]
+Spots = Annotated[tuple[str, ...], Field(fail_fast=True, max_length=MAX_SPOTS)]
 
 
 class Record(BaseModel):
@@ -26,7 +33,7 @@ class Record(BaseModel):
 
 
 class Manifest(Record):
-    format: int
+    format: Whole
     files: dict[str, str]
 
 
@@ -57,7 +64,7 @@ class Round(Record):
     ties_by_listing: bool
     lottery_seed: str
     seed_commitment: str
-    funds: tuple[Fund, ...]
+    funds: Many[Fund]
 
 
 class Proposal(Record):
@@ -70,8 +77,8 @@ class Proposal(Record):
 
 class Ballot(Record):
     fund: int
-    choices: tuple[str, ...]
-    points: tuple[Exact, ...] = ()
+    choices: Many[str]
+    points: Many[Exact] = ()
 
 
 class Receipt(Record):
@@ -90,7 +97,7 @@ class Task(Record):
     finish: AwareDatetime
     max_executors: Whole | None
     max_price: Whole | None
-    spots: tuple[str, ...]
+    spots: Spots
 
 
 class Bid(Record):
@@ -98,7 +105,7 @@ class Bid(Record):
     pseudonym: str
     amount: Whole
     quality: Annotated[int, Field(ge=1, le=MAX_AMOUNT)]
-    spots: tuple[str, ...]
+    spots: Spots
 
 
 class Decision(Record):
@@ -121,8 +128,8 @@ class Lot(Record):
 
 
 class Results(Record):
-    decisions: tuple[Decision, ...]
-    lots: tuple[Lot, ...]
+    decisions: Many[Decision]
+    lots: Many[Lot]
 
 
 class LogEntry(Record):

@@ -1,7 +1,7 @@
 """Reading a bundle, as a zip file or as the folder that it unpacks to."""
 
 import hashlib
-import lzma
+import re
 import zipfile
 import zlib
 from collections import Counter, defaultdict
@@ -12,13 +12,15 @@ from typing import TypeVar
 
 from pydantic import ValidationError
 
+from pbsense.base.amounts import quoted
 from pbsense.base.errors import InputError
 from pbsense.bundle import format as parts
 
 MAX_BYTES = 500 * 2**20
 MAX_UNPACKED_BYTES = 1000 * 2**20
+MAX_LINES = 20_000_000
 
-_DAMAGED = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError, OverflowError)
+_DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError)
 
 Model = TypeVar("Model", bound=parts.Record)
 
@@ -39,6 +41,9 @@ def read_zip(data: bytes, source: str) -> parts.Bundle:
     def contents(name: str) -> bytes:
         if len(members[name]) != 1:
             raise InputError(f"{name} is {'there twice' if members[name] else 'missing'}", source=source)
+        # zipfile unpacks the other methods without a bound, whatever size the archive declares.
+        if members[name][0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InputError(f"{name} is not packed with Deflate; unpack the file and give its folder", source=source)
         try:
             with archive.open(members[name][0]) as stream:
                 return stream.read(members[name][0].file_size)
@@ -90,6 +95,8 @@ class _Reader:
 
     def _read(self, name: str) -> bytes:
         data = self._contents(name)
+        if data.count(b"\n") > MAX_LINES:
+            raise InputError(f"{name} has more than {MAX_LINES:,} lines", source=self._source, code="too_large")
         self._hashes[name] = hashlib.sha256(data).hexdigest()
         return data.removeprefix(b"\xef\xbb\xbf")
 
@@ -105,6 +112,7 @@ class _Reader:
         try:
             return model.model_validate_json(data)
         except ValidationError as invalid:
-            first = invalid.errors()[0]
-            cause = ": ".join(filter(None, [".".join(map(str, first["loc"])), first["msg"]]))
+            first = invalid.errors(include_url=False, include_input=False)[0]
+            keys = (key if re.fullmatch(r"[\w.]{1,60}", key) else quoted(key) for key in map(str, first["loc"]))
+            cause = ": ".join(filter(None, [".".join(keys), first["msg"]]))
             raise InputError(cause, source=f"{self._source}, {name}", line=line) from None

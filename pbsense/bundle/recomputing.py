@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
+from math import lcm
 from typing import TypeVar
 
 from auctions.mechanisms import MECHANISMS, auction
@@ -11,13 +12,14 @@ from auctions.mechanisms.budgets import task_budget, tasks_that_run
 from auctions.mechanisms.slots import TimedTask, schedule
 from pbsense.base.lottery import tie_key
 from pbsense.base.money import Money, decimal_string
-from pbsense.bundle.format import Bundle, Decision, Fund, Proposal, Round
+from pbsense.bundle.format import MAX_DENOMINATOR, Ballot, Bundle, Decision, Fund, Proposal, Round
 from voting import rules
 from voting.rules import election
 from voting.rules.live import build_election
 from voting.rules.serialize import score_text
 
 Item = TypeVar("Item")
+OfFund = TypeVar("OfFund", Proposal, Decision, Ballot)
 
 
 def _in_tie_order(round: Round, kind: str, listed: Iterable[Item], identify: Callable[[Item], object]) -> list[Item]:
@@ -27,9 +29,9 @@ def _in_tie_order(round: Round, kind: str, listed: Iterable[Item], identify: Cal
 
 
 def check_funding(bundle: Bundle) -> Iterator[str]:
+    offered, decided, cast = _by_fund(bundle.proposals), _by_fund(bundle.results.decisions), _by_fund(bundle.ballots)
     for fund in bundle.round.funds:
-        proposals = [proposal for proposal in bundle.proposals if proposal.fund == fund.id]
-        published = [decision for decision in bundle.results.decisions if decision.fund == fund.id]
+        proposals, published = offered[fund.id], decided[fund.id]
         costs = {proposal.id: proposal.cost for proposal in proposals}
         if sum(decision.granted for decision in published) > fund.amount:
             yield f"{fund.name}: more is granted than the fund holds"
@@ -37,18 +39,35 @@ def check_funding(bundle: Bundle) -> Iterator[str]:
             yield f"{fund.name}: a proposal is granted more than it costs"
         if not fund.ballots_withheld:
             try:
-                yield from _recount(bundle, fund, proposals, published)
+                yield from _recount(bundle, fund, proposals, cast[fund.id], published)
             except rules.CannotCount as error:
                 yield f"{fund.name}: {error}"
 
 
-def _recount(bundle: Bundle, fund: Fund, proposals: list[Proposal], published: list[Decision]) -> Iterator[str]:
+def _by_fund(records: Iterable[OfFund]) -> defaultdict[int, list[OfFund]]:
+    grouped = defaultdict(list)
+    for record in records:
+        grouped[record.fund].append(record)
+    return grouped
+
+
+def _too_finely_divided(ballots: Iterable[election.Ballot]) -> bool:
+    """Fractions with many different denominators add up to numbers of any length."""
+    denominators = {points.denominator for ballot in ballots for points in ballot.points}
+    return any(common > MAX_DENOMINATOR for common in accumulate(denominators, lcm))
+
+
+def _recount(
+    bundle: Bundle, fund: Fund, proposals: list[Proposal], cast: list[Ballot], published: list[Decision]
+) -> Iterator[str]:
     round = bundle.round
     ballots: Counter[election.Ballot] = Counter()
-    for ballot, times in bundle.ballots.items():
-        if ballot.fund == fund.id:
-            points = tuple(int(text) if text.isdecimal() else Fraction(text) for text in ballot.points)
-            ballots[election.Ballot(ballot.choices, points)] += times
+    for ballot in cast:
+        points = tuple(int(text) if text.isdecimal() else Fraction(text) for text in ballot.points)
+        ballots[election.Ballot(ballot.choices, points)] += bundle.ballots[ballot]
+    if _too_finely_divided(ballots):
+        yield f"{fund.name}: the ballots' points are more finely divided than any round or .pb file allows"
+        return
     if faults := sorted(set(filter(None, map(_ballot_check(round, fund, proposals), ballots)))):
         yield from (f"{fund.name}: a ballot {fault}" for fault in faults)
         return

@@ -69,7 +69,8 @@ def check_log(bundle: Bundle) -> Iterator[str]:
             yield f"{ROUND} gives {name} as {getattr(bundle.round, name)}, but the log gives {logged[name]}"
     if bundle.round.imported != any(entry.action == "election imported" for entry in bundle.log):
         yield f"{ROUND} and the log disagree on whether the election was imported"
-    withdrawals = [entry.details.get("proposal") for entry in bundle.log if entry.action == "proposal withdrawn"]
+    named = (entry.details.get("proposal") for entry in bundle.log if entry.action == "proposal withdrawn")
+    withdrawals = {each for each in named if isinstance(each, str)}
     for proposal in bundle.proposals:
         if proposal.withdrawn != (proposal.id in withdrawals):
             yield f"{PROPOSALS} and the log disagree on whether proposal {proposal.id} was withdrawn"

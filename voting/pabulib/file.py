@@ -9,6 +9,7 @@ from voting.rules.election import Election, Money
 MAX_BYTES = 200 * 2**20
 MAX_PROJECTS = 2_000
 MAX_BALLOTS = 5_000_000
+MAX_LINES = 3 * MAX_BALLOTS  # some programs leave empty lines between rows
 MAX_PLACES = 6
 
 # Pabulib gives this cost, in whole units, to a project that was withdrawn after the vote.

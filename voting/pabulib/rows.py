@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 
 from pbsense.base.errors import InputError
-from voting.pabulib.file import MAX_BYTES
+from voting.pabulib.file import MAX_BYTES, MAX_LINES
 
 Row = tuple[int, list[str]]  # the line on which it starts, and its cells
 
@@ -37,6 +37,8 @@ def as_utf8(data: bytes) -> bytes:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError("the file holds a zero byte, so it is damaged or is not text", line=line, code="encoding")
+    if max(text.count("\n"), text.count("\r")) > MAX_LINES:
+        raise InputError(f"the file has more than {MAX_LINES:,} lines", code="too_large")
     if encoding != "utf-8":
         data = text.encode()
     preamble = _PREAMBLE.match(data)

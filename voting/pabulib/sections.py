@@ -12,6 +12,7 @@ NAMES = ("META", "PROJECTS", "VOTES")
 SECTION_OF_COLUMN = {"project_id": "PROJECTS", "voter_id": "VOTES"}
 DECISIVE_KEYS = ("budget", "vote_type", "rule", "min_project_score_threshold", "currency", "num_votes")
 MAX_META_KEYS = 1_000
+MAX_COLUMNS = 1_000
 
 VoteText = tuple[str, str]  # the cells `vote` and `points`
 
@@ -69,6 +70,8 @@ class _Splitter:
     def _meta(self, rows: Iterator[Row]) -> None:
         meta = self.found.meta
         for count, (line, cells) in enumerate(rows):
+            if count > MAX_META_KEYS:
+                raise InputError(f"META has more than {MAX_META_KEYS:,} keys", line=line, code="too_large")
             key, value = cells[0].strip().lower(), self.separator.join(_without_padding(cells[1:])).strip()
             if (key, value.lower()) == ("key", "value"):
                 continue
@@ -79,12 +82,12 @@ class _Splitter:
                     raise InputError(f"META gives {key} twice, with different values", line=line, code="repeated")
                 self.found.warnings.append(f"line {line}: META gives {quoted(key)} again; the first value is kept")
             self.found.meta_lines[key] = line
-            if count > MAX_META_KEYS:
-                raise InputError(f"META has more than {MAX_META_KEYS:,} keys", line=line, code="too_large")
 
     def _header(self, rows: Iterator[Row], section: str, required: tuple[str, str]) -> list[str]:
         line, cells = next(rows, (self.found.starts[section], []))
         columns = [cell.strip().lower() for cell in _without_padding(cells)]
+        if len(columns) > MAX_COLUMNS:
+            raise InputError(f"{section} has more than {MAX_COLUMNS:,} columns", line=line, code="too_large")
         for name in required:
             if name not in columns:
                 raise InputError(f"the header of {section} has no column {name}", line=line, code="column")
