@@ -29,6 +29,7 @@ class Card:
 
     proposal: Proposal
     ref: str
+    is_withdrawn: bool
     title: str
     words: str
     opening: str
@@ -47,7 +48,8 @@ def _render_cards(listed: Catalogue, round: Round, fund_id: int, language: str) 
         opening, closing = template.render({"proposal": proposal, "round": round}).split(_CONTROL_PLACE)
         local = proposal.local
         words = {local.title, local.text, proposal.title, str(proposal.category or ""), str(proposal.district or "")}
-        return Card(proposal, proposal.ref, local.title, searchable(" ".join(words)), opening, closing)
+        found_by = searchable(" ".join(words))
+        return Card(proposal, proposal.ref, proposal.is_withdrawn, local.title, found_by, opening, closing)
 
     return tuple(card(proposal) for proposal in listed.proposals[fund_id].values())
 

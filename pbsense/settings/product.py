@@ -63,7 +63,12 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "pbsense.base.context.site",
             ],
-            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "pbsense.base.templatetags.text"],
+            "builtins": [
+                "django.templatetags.i18n",
+                "django.templatetags.static",
+                "pbsense.base.templatetags.text",
+                "pbsense.base.templatetags.remembered",
+            ],
         },
     }
 ]

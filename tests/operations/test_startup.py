@@ -6,8 +6,10 @@ from pbsense.base.errors import InputError
 from pbsense.operations import startup
 from pbsense.operations.checks import unsafe_settings
 from pbsense.settings import variables
-from tests.factories import make_round
+from tests.factories import make_fund, make_round
 from tests.live.installation import Installation
+from voting.models import PaperBallot, PaperBatch
+from voting.paper.sheets import seal_sheet
 
 STRONG = "abcdefghijklmnopqrstuvwxyz0123456789-ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
@@ -79,6 +81,18 @@ def test_the_ballot_secret_can_be_changed_once_no_key_depends_on_it(settings):
         startup.require_right_ballot_secret()
     round.store(ballot_key=None)
     startup.require_right_ballot_secret()
+
+
+@pytest.mark.django_db
+def test_paper_ballots_depend_on_the_secret_after_the_key_is_gone(settings):
+    fund = make_fund()
+    fund.round.store(ballot_key=None)
+    batch = PaperBatch.objects.create(fund=fund, label="Box 1")
+    PaperBallot.objects.create(batch=batch, position=1, sealed=seal_sheet(None, batch.pk))
+    startup.require_right_ballot_secret()
+    settings.BALLOT_SECRET = STRONG
+    with pytest.raises(InputError, match="paper ballots"):
+        startup.require_right_ballot_secret()
 
 
 def test_a_database_that_confirms_before_it_has_written_stops_the_start(production, postgres):

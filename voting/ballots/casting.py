@@ -3,17 +3,33 @@
 from dataclasses import dataclass
 from uuid import UUID, uuid4
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from pbsense.base.errors import Refused
+from pbsense.base.locks import locking
+from pbsense.base.quick_queries import run_together
 from pbsense.base.templatetags.text import when
 from voting.ballots.key import BallotKey
 from voting.ballots.text import to_text
 from voting.catalogue import catalogue, limits_for
 from voting.models import OpenBallot, Round, Voter
 from voting.rules.election import Ballot
+
+# SQL that both databases take. Building these through the ORM costs more than running them.
+UNCHANGED = (
+    f"SELECT 1 FROM {Round._meta.db_table} WHERE id = %s AND revision = %s AND voting_closes = %s AND sealed_at IS NULL"
+)
+MARK = (
+    f"UPDATE {Voter._meta.db_table} SET channel = '{Voter.Channel.ONLINE}', voted_on = COALESCE(voted_on, %s) "
+    f"WHERE id = %s AND COALESCE(district_id, 0) = %s AND channel <> '{Voter.Channel.PAPER}'"
+)
+STORE = (
+    f"INSERT INTO {OpenBallot._meta.db_table} (id, fund_id, voter_hash, receipt, sealed) VALUES (%s, %s, %s, %s, %s) "
+    "ON CONFLICT (voter_hash) DO UPDATE SET id = excluded.id, sealed = excluded.sealed"
+)
+FIND = f"SELECT fund_id, id, receipt FROM {OpenBallot._meta.db_table} WHERE voter_hash IN ({{}})"
 
 
 @dataclass(frozen=True)
@@ -33,43 +49,44 @@ def require_open_voting(round: Round) -> None:
 @transaction.atomic
 def cast_ballot(voter: Voter, fund_id: int, ballot: Ballot) -> Cast:
     """Store the voter's ballot for a fund, in place of any earlier one. If this returns, the ballot is counted."""
-    round = Round.locked(voter.round_id, shared=True)
+    round = _under_shared_lock(voter.round)
     require_open_voting(round)
     fund = catalogue(round).funds.get(fund_id)
     if fund is None or not fund.is_open_to(voter.district_id):
         raise Refused(_("You cannot vote in this fund."))
     limits_for(round, fund_id).check(ballot)
-    _mark_as_voted_online(voter, round)
 
     key = BallotKey(round)
-    row = OpenBallot(
-        id=uuid4(),
-        fund_id=fund_id,
-        voter_hash=key.voter_hash(voter.roll_id, fund_id),
-        receipt=key.receipt(voter.roll_id, fund_id),
-        sealed=key.seal(";".join(to_text(ballot)), f"ballot:{fund_id}"),
+    cast = Cast(uuid4(), key.receipt(voter.roll_id, fund_id))
+    sealed = key.seal(";".join(to_text(ballot)), f"ballot:{fund_id}")
+    # Marking also locks the voter's row, which puts their casts and a clerk's check-in in single file.
+    is_entitled, _stored = run_together(
+        (MARK, [timezone.localdate(timezone=round.zone).isoformat(), voter.pk, voter.district_id or 0]),
+        (STORE, [cast.ballot_id.hex, fund_id, key.voter_hash(voter.roll_id, fund_id), cast.receipt, sealed]),
     )
-    cast = Cast(row.id, row.receipt)
-    if not OpenBallot.objects.filter(voter_hash=row.voter_hash).update(id=row.id, sealed=row.sealed):
-        row.save(force_insert=True)
-    return cast
-
-
-def _mark_as_voted_online(voter: Voter, round: Round) -> None:
-    """The update also locks the voter's row, which puts their casts and a clerk's check-in in single file."""
-    still_entitled = Voter.objects.filter(pk=voter.pk, district=voter.district_id).exclude(channel=Voter.Channel.PAPER)
-    first_day = voter.voted_on or timezone.localdate(timezone=round.zone)
-    if still_entitled.update(channel=Voter.Channel.ONLINE, voted_on=first_day):
-        return
+    if is_entitled:
+        return cast
+    # Refusing rolls the ballot back.
     if Voter.objects.filter(pk=voter.pk, channel=Voter.Channel.PAPER).exists():
         raise Refused(_("You have been given a paper ballot, so you cannot also vote online."))
     raise Refused(_("You cannot vote in this fund."))
 
 
+def _under_shared_lock(round: Round) -> Round:
+    """As `Round.locked`, but the round is read again only if it has changed."""
+    closes = connection.ops.adapt_datetimefield_value(round.voting_closes)
+    *_locks, is_unchanged = run_together(
+        *locking(f"round:{round.pk}", shared=True), (UNCHANGED, [round.pk, round.revision, closes])
+    )
+    return round if is_unchanged else Round.objects.get(pk=round.pk)
+
+
 def casts_of(voter: Voter, round: Round, key: BallotKey) -> dict[int, Cast]:
     """The voter's standing ballots, by fund id."""
-    if voter.channel != Voter.Channel.ONLINE:
+    funds = catalogue(round).funds
+    if voter.channel != Voter.Channel.ONLINE or not funds:
         return {}
-    hashes = [key.voter_hash(voter.roll_id, fund_id) for fund_id in catalogue(round).funds]
-    rows = OpenBallot.objects.filter(voter_hash__in=hashes).values_list("fund_id", "id", "receipt")
-    return {fund_id: Cast(ballot_id, receipt) for fund_id, ballot_id, receipt in rows}
+    hashes = [key.voter_hash(voter.roll_id, fund_id) for fund_id in funds]
+    with connection.cursor() as cursor:
+        cursor.execute(FIND.format(", ".join(["%s"] * len(hashes))), hashes)
+        return {fund_id: Cast(UUID(str(ballot_id)), receipt) for fund_id, ballot_id, receipt in cursor.fetchall()}

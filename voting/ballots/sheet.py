@@ -1,10 +1,11 @@
 """A draft as the ballot page shows it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 from html import escape
 
+from django.utils.functional import cached_property
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
@@ -82,29 +83,51 @@ class Sheet:
             return self._words["over"] % {"amount": money(card.proposal.cost - self._room, self.limits.round)}
         return _("Your ballot is full") if self._is_full else ""
 
+    def _marked(self, cards: Iterable[Card]) -> set[Card]:
+        """Those with anything but a plain Add button, which are usually few."""
+        if self._is_full:
+            return set(cards)
+        refs = {*self.ballot.choices, *([self.last_edit.ref] if self.last_edit else [])}
+        room = float("inf") if self._room is None else self._room
+        return {card for card in cards if card.ref in refs or card.proposal.cost > room}
+
     def _control(self, card: Card, swap: str = "") -> str:
-        is_chosen, note = card.ref in self.ballot.choices, self.note(card)
-        attributes = ' aria-disabled="true"' if note and not is_chosen else ""
-        if note:
-            attributes += f' aria-describedby="note-{card.proposal.pk}"'
-        if self.last_edit and self.last_edit.ref == card.ref and self.last_edit.verb in ("add", "remove"):
-            attributes += " autofocus"
-        verb = "remove" if is_chosen else "add"
-        return _CONTROL.format(
-            ref=escape(card.ref),
-            swap=swap,
-            verb=verb,
-            style="chosen" if is_chosen else "secondary",
-            attributes=attributes,
-            label=escape(self._words[verb]),
-            title=escape(card.title),
-            note=f'<span id="note-{card.proposal.pk}">{escape(note)}</span>' if note else "",
-        )
+        is_chosen, edit = card.ref in self.ballot.choices, self.last_edit
+        has_focus = edit is not None and edit.ref == card.ref and edit.verb in ("add", "remove")
+        label = self._words["remove" if is_chosen else "add"]
+        return _control_html(card, label, self.note(card), is_chosen, has_focus, swap)
 
-    def list_html(self, cards: Iterable[Card]) -> SafeString:
-        return mark_safe("".join([card.opening + self._control(card) + card.closing for card in cards]))
+    def list_html(self, cards: Sequence[Card]) -> SafeString:
+        marked, add = self._marked(cards), self._words["add"]
+        items = [
+            card.opening + self._control(card) + card.closing if card in marked else _plain_item(card, add)
+            for card in cards
+        ]
+        return mark_safe("".join(items))
 
-    def changed_controls_html(self, before: "Sheet", cards: Iterable[Card]) -> SafeString:
+    def changed_controls_html(self, before: "Sheet", cards: Sequence[Card]) -> SafeString:
         """Only the buttons that an edit changed, for htmx to swap in."""
-        changed = (card for card in cards if self.note(card) != before.note(card))
+        marked = self._marked(cards) | before._marked(cards)
+        changed = (card for card in cards if card in marked and self.note(card) != before.note(card))
         return mark_safe("".join(self._control(card, ' hx-swap-oob="true"') for card in changed))
+
+
+def _control_html(card: Card, label: str, note: str, is_chosen: bool, has_focus: bool, swap: str) -> str:
+    attributes = ' aria-disabled="true"' if note and not is_chosen else ""
+    if note:
+        attributes += f' aria-describedby="note-{card.proposal.pk}"'
+    return _CONTROL.format(
+        ref=escape(card.ref),
+        swap=swap,
+        verb="remove" if is_chosen else "add",
+        style="chosen" if is_chosen else "secondary",
+        attributes=attributes + (" autofocus" if has_focus else ""),
+        label=escape(label),
+        title=escape(card.title),
+        note=f'<span id="note-{card.proposal.pk}">{escape(note)}</span>' if note else "",
+    )
+
+
+@lru_cache(maxsize=20_000)
+def _plain_item(card: Card, label: str) -> str:
+    return card.opening + _control_html(card, label, "", is_chosen=False, has_focus=False, swap="") + card.closing

@@ -54,7 +54,7 @@ class BallotPage:
 
         filters = Filters.from_query(request.GET)
         all_cards = cards_of(limits.round, limits.fund.pk)
-        standing = [card for card in shuffled(all_cards, self.token) if not card.proposal.is_withdrawn]
+        standing = [card for card in shuffled(all_cards, self.token) if not card.is_withdrawn]
         cards = filters.apply(standing)
         if filters.only_fitting:
             cards = [card for card in cards if sheet.fits(card)]

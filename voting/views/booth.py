@@ -1,10 +1,12 @@
 """What the ballot's pages know about a voter who has come in."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
+
+# Not functools': before Python 3.12 it has one lock for all instances, at which voters would queue.
+from django.utils.functional import cached_property
 
 from voting.ballots.casting import Cast, casts_of
 from voting.ballots.drafts import Draft, DraftCookie

@@ -1,0 +1,65 @@
+"""For the few pages that a whole city opens at once, where building and sending a query costs more than answering it.
+
+Nothing here caches a row.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, TypeVar
+
+from django.db import DEFAULT_DB_ALIAS, connections, models
+
+M = TypeVar("M", bound=models.Model)
+Statement = tuple[str, Sequence[Any]]  # SQL and its parameters
+
+
+def run_together(*statements: Statement) -> list[int]:
+    """Run them in order, on PostgreSQL in one round trip. Returns how many rows each one found or changed."""
+    connection = connections[DEFAULT_DB_ALIAS]
+    with connection.cursor() as cursor:
+        if connection.vendor != "postgresql":
+            results = (cursor.execute(sql, values) for sql, values in statements)
+            return [len(result.fetchall()) if result.description else result.rowcount for result in results]
+        cursor.execute("; ".join(sql for sql, _ in statements), [value for _, values in statements for value in values])
+        counts = [cursor.rowcount]
+        while cursor.nextset():
+            counts.append(cursor.rowcount)
+        return counts
+
+
+def read_row(model: type[M], value: int | str, *, by: str = "pk", along: str = "") -> M | None:
+    """As `model.objects.select_related(along).filter(by=value).first()`, with its SQL built only once.
+
+    `by` is a unique field, and `along` a foreign key that is never null.
+    """
+    connection = connections[DEFAULT_DB_ALIAS]
+    sql, columns = _query(model, by, along, connection.vendor)
+    with connection.cursor() as cursor:
+        cursor.execute(sql, [value])
+        row = cursor.fetchone()
+    if row is None:
+        return None
+    values = list(row)
+    for index, column in columns:
+        for convert in connection.ops.get_db_converters(column) + column.get_db_converters(connection):
+            values[index] = convert(values[index], column, connection)
+    own = len(model._meta.concrete_fields)
+    found = _instance(model, values[:own])
+    if along:
+        relation: Any = model._meta.get_field(along)
+        relation.set_cached_value(found, _instance(relation.related_model, values[own:]))
+    return found
+
+
+def _instance(model: type[M], values: Sequence[Any]) -> M:
+    return model.from_db(DEFAULT_DB_ALIAS, (), values)
+
+
+@cache
+def _query(model: type[models.Model], by: str, along: str, vendor: str) -> tuple[str, list[tuple[int, Any]]]:
+    """The SQL, and those of its columns whose values need converting."""
+    rows = model._base_manager.filter(**{by: 1}).order_by()
+    compiler = (rows.select_related(along) if along else rows).query.get_compiler(DEFAULT_DB_ALIAS)
+    sql, _ = compiler.as_sql()
+    converted = compiler.get_converters([column for column, *_ in compiler.select])
+    return sql, [(index, column) for index, (_, column) in converted.items()]
