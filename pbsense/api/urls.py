@@ -6,7 +6,7 @@ from pbsense.api.v1 import api
 
 routes, app_name_v1, namespace = api.urls
 for route in routes:
-    route.callback = finished(route.callback)  # type: ignore[union-attr]
+    route.callback = finished(route.callback)  # type: ignore[arg-type]
 
 urlpatterns = [
     path("account/tokens/", views.tokens, name="api_tokens"),

@@ -5,6 +5,6 @@ SwaggerUIBundle({
   domNode: reference,
   url: reference.dataset.url,
   validatorUrl: null, // or it would send our address to an outside validator
-  deepLinking: true,
+  deepLinking: false, // it puts links inside buttons, which screen readers cannot reach
   defaultModelsExpandDepth: -1,
 });

@@ -121,4 +121,7 @@ def _described(executor: User, assignments: list[models.Assignment]) -> list[Awa
     prefetch_related_objects(assignments, "attachments")
     # What `spots_to_cover` gives, in one query for the whole page. Only a bid under `coverage` holds spots.
     offered = dict(executor.bids.filter(task__in=[each.task for each in assignments]).values_list("task", "spots"))
-    return [Award.of(each, offered[each.task.pk] or each.task.spots if each.task.spots else []) for each in assignments]
+    return [
+        Award.of(each, (offered.get(each.task.pk) or each.task.spots) if each.task.spots else [])
+        for each in assignments
+    ]
