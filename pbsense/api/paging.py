@@ -1,13 +1,11 @@
 """Lists, a page at a time."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpRequest
-from pydantic import BaseModel, Field
-
-Item = TypeVar("Item")
+from pydantic import BaseModel, Field, create_model
 
 
 class Paging(BaseModel):
@@ -15,14 +13,14 @@ class Paging(BaseModel):
     offset: int = Field(0, ge=0, le=10**9, description="How many items to skip.")
 
 
-class Page(BaseModel, Generic[Item]):
+class Page(BaseModel):
     count: int = Field(description="The items on all pages together.")
     next: str | None = Field(description="The path and query of the next page, if there is one.")
-    items: list[Item]
 
-    @classmethod
-    def model_parametrized_name(cls, params: tuple[Any, ...]) -> str:
-        return f"{params[0].__name__}Page"
+
+def paged(item: Any) -> type[Page]:
+    """The schema of a page of these. Generated clients show its name."""
+    return create_model(f"{item.__name__}Page", __base__=Page, items=(list[item], ...))
 
 
 def page_of(

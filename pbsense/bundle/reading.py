@@ -66,6 +66,14 @@ def _check_size(unpacked: int, source: str) -> None:
         raise InputError(f"it holds more than {MAX_UNPACKED_BYTES // 2**20} MB", source=source, code="too_large")
 
 
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
 class _Reader:
     def __init__(self, contents: Callable[[str], bytes], source: str) -> None:
         self._contents, self._source = contents, source
@@ -112,6 +120,9 @@ class _Reader:
         try:
             return model.model_validate_json(data)
         except ValidationError as invalid:
+            if not _is_utf8(data):
+                cause = "the text is not UTF-8; it was damaged or saved again, so download the bundle anew"
+                raise InputError(cause, source=f"{self._source}, {name}", line=line, code="encoding") from None
             first = invalid.errors(include_url=False, include_input=False)[0]
             keys = (key if re.fullmatch(r"[\w.]{1,60}", key) else quoted(key) for key in map(str, first["loc"]))
             cause = ": ".join(filter(None, [".".join(keys), first["msg"]]))

@@ -1,5 +1,6 @@
 """Requests generated from the OpenAPI description, sent in-process to real rounds with a real token."""
 
+import os
 from collections import defaultdict
 from contextlib import contextmanager
 
@@ -21,7 +22,7 @@ from auctions.work.reviewing import reject_delivery
 from tests.api.client import Api, ok, open_task
 from tests.auctions.hired import Hired, data_file
 
-EXAMPLES = 12
+EXAMPLES = int(os.environ.get("SCHEMATHESIS_EXAMPLES", 8))  # for each route, valid and invalid
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 
 

@@ -82,6 +82,12 @@ def test_a_method_that_unpacks_without_a_bound_is_refused(bundle, method):
     assert "is not packed with Deflate" in refusal(verdict_on, data.getvalue())
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "cp1250"])
+def test_a_part_saved_in_another_encoding_is_told_so(bundle, encoding):
+    resaved = unpack(bundle)["round.json"].decode().replace("North", "Północ").encode(encoding)
+    assert "round.json: the text is not UTF-8" in refusal(verdict_on, pack(unpack(bundle) | {"round.json": resaved}))
+
+
 def test_a_flood_of_empty_lines_is_refused(bundle):
     flood = "\n" * 20_000_001
     assert "more than 20,000,000 lines" in refusal(verdict_on, pack(unpack(bundle) | {"bids.jsonl": flood}))

@@ -12,7 +12,7 @@ from auctions.work.readings import NewReading
 from pbsense.api.authentication import executor_of
 from pbsense.api.errors import or_error
 from pbsense.api.lookups import Id, one_of
-from pbsense.api.paging import Page, Paging, page_of
+from pbsense.api.paging import Paging, page_of, paged
 from pbsense.api.schemas.awards import AttachedFile, Award, Delivery, NewAppeal, NewDelivery
 from pbsense.base.errors import Refused
 from pbsense.base.models import User
@@ -23,7 +23,7 @@ WRITE_ERRORS = (400, 401, 404, 409)
 BINARY = {"responses": {200: {"content": {"application/octet-stream": {"schema": {"type": "string"}}}}}}
 
 
-@router.get("/awards", response=or_error({200: Page[Award]}, 401))
+@router.get("/awards", response=or_error({200: paged(Award)}, 401))
 def list_awards(request: HttpRequest, paging: Query[Paging]) -> object:
     """By the start of their tasks."""
     executor = executor_of(request)

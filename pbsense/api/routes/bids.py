@@ -12,7 +12,7 @@ from auctions.spots import spots_of_bid
 from pbsense.api.authentication import executor_of
 from pbsense.api.errors import invalid, or_error
 from pbsense.api.lookups import Id, public_task
-from pbsense.api.paging import Page, Paging, page_of
+from pbsense.api.paging import Paging, page_of, paged
 from pbsense.api.schemas.bids import Bid, NewBid
 from pbsense.base.amounts import to_minor_units
 from pbsense.base.errors import InputError, Refused
@@ -21,7 +21,7 @@ from pbsense.base.models import User
 router = Router(tags=["Your bids"])
 
 
-@router.get("/bids", response=or_error({200: Page[Bid]}, 401))
+@router.get("/bids", response=or_error({200: paged(Bid)}, 401))
 def list_bids(request: HttpRequest, paging: Query[Paging]) -> object:
     """In the order in which they were first placed."""
     executor = executor_of(request)

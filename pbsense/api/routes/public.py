@@ -9,7 +9,7 @@ from auctions.models import Task as TaskRow
 from auctions.scheduling import lots_on_offer
 from pbsense.api.errors import or_error
 from pbsense.api.lookups import Id, one_of, public_round, public_rounds, public_task
-from pbsense.api.paging import Page, Paging, page_of
+from pbsense.api.paging import Paging, page_of, paged
 from pbsense.api.schemas.results import FundResult, ProposalResult
 from pbsense.api.schemas.rounds import Proposal, Round
 from pbsense.api.schemas.tasks import Task
@@ -18,7 +18,7 @@ from voting import models
 router = Router(tags=["Public"])
 
 
-@router.get("/rounds", response=or_error({200: Page[Round]}))
+@router.get("/rounds", response=or_error({200: paged(Round)}))
 def list_rounds(request: HttpRequest, paging: Query[Paging]) -> object:
     """The latest vote first."""
     return page_of(request, paging, _rounds(), lambda rounds: map(Round.of, rounds))
@@ -29,7 +29,7 @@ def get_round(request: HttpRequest, slug: str) -> Round:
     return Round.of(one_of(_rounds(), "round", slug=slug))
 
 
-@router.get("/rounds/{slug:slug}/proposals", response=or_error({200: Page[Proposal]}, 404))
+@router.get("/rounds/{slug:slug}/proposals", response=or_error({200: paged(Proposal)}, 404))
 def list_proposals(request: HttpRequest, slug: str, paging: Query[Paging]) -> object:
     """Approved and withdrawn proposals, by id."""
     proposals = _proposals().filter(fund__round=public_round(slug))
@@ -41,7 +41,7 @@ def get_proposal(request: HttpRequest, proposal_id: Id) -> Proposal:
     return Proposal.of(one_of(_proposals(), "proposal", pk=proposal_id))
 
 
-@router.get("/rounds/{slug:slug}/results/funds", response=or_error({200: Page[FundResult]}, 404))
+@router.get("/rounds/{slug:slug}/results/funds", response=or_error({200: paged(FundResult)}, 404))
 def list_fund_results(request: HttpRequest, slug: str, paging: Query[Paging]) -> object:
     """Each fund's totals. Not found until the round is counted."""
     round = _counted_round(slug)
@@ -49,7 +49,7 @@ def list_fund_results(request: HttpRequest, slug: str, paging: Query[Paging]) ->
     return page_of(request, paging, tallies, lambda rows: (FundResult.of(row, round) for row in rows))
 
 
-@router.get("/rounds/{slug:slug}/results/proposals", response=or_error({200: Page[ProposalResult]}, 404))
+@router.get("/rounds/{slug:slug}/results/proposals", response=or_error({200: paged(ProposalResult)}, 404))
 def list_proposal_results(request: HttpRequest, slug: str, paging: Query[Paging]) -> object:
     """By fund, in the order of the count. Not found until the round is counted."""
     round = _counted_round(slug)
@@ -58,7 +58,7 @@ def list_proposal_results(request: HttpRequest, slug: str, paging: Query[Paging]
     return page_of(request, paging, in_order, lambda rows: (ProposalResult.of(row, round) for row in rows))
 
 
-@router.get("/rounds/{slug:slug}/slots", response=or_error({200: Page[Task]}, 404))
+@router.get("/rounds/{slug:slug}/slots", response=or_error({200: paged(Task)}, 404))
 def list_tasks_by_slot(request: HttpRequest, slug: str, paging: Query[Paging]) -> object:
     """The tasks on offer, by slot and then by turn. Once the round is settled they carry their prices."""
     round = public_round(slug)
