@@ -80,7 +80,7 @@ def main() -> None:
         else:
             catalog_path(language).parent.mkdir(parents=True)
             about = {"msgid_bugs_address": "", "last_translator": "model-translated", "language_team": language}
-            catalog = Catalog(locale=language, project="PBSense", version="", fuzzy=False, **about)
+            catalog = Catalog(locale=language, project="PBSense", version="0.1", fuzzy=False, **about)
         catalog.update(source, no_fuzzy_matching=True, update_creation_date=False)
         write_catalog(language, catalog)
         missing = sum(not all(each.string if each.pluralizable else [each.string]) for each in catalog)

@@ -22,6 +22,7 @@ class Row:
     who: frozenset
     arguments: str = ""
     query: str = ""
+    methods: tuple = ("GET", "POST")
 
     def url(self, world):
         values = [each[1:] if each[0] == "=" else attrgetter(each)(world) for each in self.arguments.split()]
@@ -36,8 +37,12 @@ def in_admin(who, arguments, names):
     return [Row(f"admin:{name}", who, arguments) for name in names.split()]
 
 
+def in_api(who, arguments, names, method="GET"):
+    return [Row(f"api_v1:{name}", who, arguments, methods=(method,)) for name in names.split()]
+
+
 PUBLIC = [
-    *rows(EVERYONE, "", "home vote_anywhere vote_by_link theme health readiness"),
+    *rows(EVERYONE, "", "home vote_anywhere vote_by_link theme health readiness api_reference"),
     Row("metrics", NOBODY),
     Row("choose_language", EVERYONE, "=en"),
     Row("picture", EVERYONE, "picture"),
@@ -60,7 +65,8 @@ PUBLIC = [
     *rows(EVERYONE, "hired.task.pk", "task"),
 ]
 WITH_AN_ACCOUNT = [
-    *rows(SIGNED_IN, "", "account_home agenda earnings new_calendar_address reviews"),
+    *rows(SIGNED_IN, "", "account_home agenda earnings new_calendar_address reviews api_tokens"),
+    Row("revoke_api_token", SIGNED_IN, "=0"),
     Row("new_proposal", SIGNED_IN, "proposing.slug"),
     *rows(REQUESTER, "draft.pk", "edit_proposal take_back_proposal delete_draft"),
     Row("bid_on_slot", SIGNED_IN, "bidding.slug =1"),
@@ -141,14 +147,36 @@ ADMIN = [
     *in_admin(ADMINS, "executor.pk", "base_user_change base_user_history"),
     *in_admin(NOBODY, "executor.pk", "base_user_delete"),
 ]
-TABLE = [*PUBLIC, *WITH_AN_ACCOUNT, *ALLAUTH, *ADMIN]
+API = [
+    *in_api(EVERYONE, "", "openapi-json api-root list_rounds"),
+    *in_api(EVERYONE, "voting.slug", "get_round list_proposals"),
+    *in_api(EVERYONE, "settled.slug", "get_round list_fund_results list_proposal_results list_tasks_by_slot"),
+    *in_api(NOBODY, "voting.slug", "list_fund_results list_proposal_results"),
+    *in_api(EVERYONE, "bidding.slug", "list_tasks_by_slot"),
+    *in_api(EVERYONE, "pictured.pk", "get_proposal"),
+    *in_api(NOBODY, "submitted.pk", "get_proposal"),
+    *in_api(EVERYONE, "task.pk", "get_task"),
+    *in_api(SIGNED_IN, "", "list_bids list_awards"),
+    *in_api(EXECUTOR, "task.pk", "get_bid"),
+    *in_api(SIGNED_IN, "task.pk", "place_bid", "PUT"),
+    *in_api(SIGNED_IN, "task.pk", "withdraw_bid", "DELETE"),
+    *in_api(EXECUTOR, "award", "get_award get_delivery"),
+    *in_api(EXECUTOR, "award attachment.pk", "get_file"),
+    *in_api(EXECUTOR, "award attachment.pk", "remove_file", "DELETE"),
+    *in_api(EXECUTOR, "to_deliver", "withdraw_from_award", "PUT"),
+    # An empty body is refused before the award is looked up. tests/api sends full ones for other people's awards.
+    *in_api(SIGNED_IN, "to_deliver", "attach_photo attach_data_file", "POST"),
+    *in_api(SIGNED_IN, "to_deliver", "deliver appeal_rejection", "PUT"),
+]
+TABLE = [*PUBLIC, *WITH_AN_ACCOUNT, *ALLAUTH, *ADMIN, *API]
 
-# Django's and allauth's nameless routes only redirect to a named one, or answer 404.
+# Nameless routes only redirect to a named one, or answer 404.
 REDIRECTS = {
     *(f"accounts/social/{page}/" for page in ("login/cancelled", "login/error", "signup", "connections")),
     *(f"admin/{model}/<path:object_id>/" for model in ("base/city", "base/user")),
     *(f"admin/voting/{model}/<path:object_id>/" for model in ("proposal", "round", "voter")),
     "admin/(?P<url>.*)$",
+    "^api/v1/.",
 }
 
 

@@ -43,7 +43,7 @@ def test_each_role_gets_into_what_its_row_says_and_nothing_else():
         let_in = {
             role
             for role, client in clients.items()
-            if any(is_let_in(attempt(client, method, url), url) for method in ("GET", "POST"))
+            if any(is_let_in(attempt(client, method, url), url) for method in row.methods)
         }
         if let_in != row.who:
             wrong.append(f"{row.name} {url}: let in {sorted(let_in - row.who)}, kept out {sorted(row.who - let_in)}")

@@ -8,6 +8,7 @@ from django.test import Client
 from auctions.bidding import place_bid
 from auctions.models import Attachment, CalendarFeed
 from auctions.money.payouts import make_batch
+from pbsense.api.tokens import create_token
 from pbsense.base.models import City
 from pbsense.base.pictures import redraw
 from pbsense.tasks import tick
@@ -103,4 +104,6 @@ class World:
         users = {"requester": self.requester, "executor": self.executor, "stranger": make_user()}
         users |= {role: make_staff(role) for role in STAFF_ROLES} | {"superuser": self.superuser}
         signed_in = {role: client_for(user) for role, user in users.items()}
+        for role, user in users.items():
+            signed_in[role].defaults["HTTP_AUTHORIZATION"] = f"Bearer {create_token(user, 'Phone')}"
         return {"visitor": Client(), "voter": VoterClient(self.voter, self.fund), **signed_in}
