@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from django.db import transaction
-from django.db.models import Count
+from django.db.models import CharField, Count, Value
+from django.db.models.functions import Concat
 from django.utils import timezone
 
 from auctions.erasure import erase_executor_data
@@ -14,7 +15,7 @@ from pbsense.base.bulk import insert_rows
 from pbsense.base.errors import Refused
 from pbsense.base.models import User
 from pbsense.checking.publishing import publish_bundle
-from voting.models import Proposal, Round, Voter
+from voting.models import PaperBatch, Proposal, Round, Voter
 
 
 def erase_personal_data(round: Round, actor: User | None) -> None:
@@ -41,6 +42,9 @@ def _erase_voters(round: Round) -> None:
     forget_admin_history(round.voters.all())
     round.voters.all().delete()
     round.mailings.all().delete()
+    # A clerk's own words, which may name someone.
+    label = Concat(Value("Batch "), "pk", output_field=CharField())
+    PaperBatch.objects.filter(fund__round=round).update(label=label, label_key=label, void_reason="")
 
     def rows() -> Iterator[tuple[int | str | None, ...]]:
         people = (kind for *kind, voters in turnout for _ in range(voters))

@@ -39,7 +39,7 @@ def import_election(file: PabulibFile, rule: str, actor: User | None) -> Round:
         threshold=str(file.election.threshold),
         official=None if file.official is None else sorted(file.official),
     )
-    round.store(published=True)
+    round.store(published=True, sealed_at=timezone.now())
     audit.record(
         round.audit_chain,
         "election imported",
@@ -73,7 +73,6 @@ def _create_round(file: PabulibFile, rule: str) -> Round:
         voting_opens=opens,
         voting_closes=closes,
         bidding_closes=closes,
-        sealed_at=now,
         ballot_key=None,
         ties_by_listing=True,
     )

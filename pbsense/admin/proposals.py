@@ -90,7 +90,7 @@ class ProposalForm(forms.ModelForm):
         if self.instance.pk:
             rounds = Round.objects.filter(pk=self.instance.fund.round_id)
         else:
-            rounds = Round.objects.exclude(published=True, voting_opens__lte=timezone.now())
+            rounds = Round.objects.filter(sealed_at=None).exclude(published=True, voting_opens__lte=timezone.now())
         for name, model in [("fund", Fund), ("category", Category), ("district", District)]:
             fields[name].queryset = model._default_manager.filter(round__in=rounds).select_related("round")
             if not self.instance.pk:

@@ -113,7 +113,7 @@ class RoundAdmin(GuardedAdmin):
         return redirect("admin:erase_round", queryset[0].pk)
 
     def has_delete_permission(self, request: HttpRequest, obj: Round | None = None) -> bool:
-        return super().has_delete_permission(request, obj) and not (obj and (obj.is_frozen or obj.sealed_at))
+        return super().has_delete_permission(request, obj) and not (obj and obj.is_frozen)
 
     def save_model(self, request: HttpRequest, obj: Round, form: Any, change: bool) -> None:
         actor = signed_in_user(request)

@@ -6,6 +6,7 @@ import zipfile
 from io import BytesIO
 
 import pytest
+from django.urls import reverse
 
 from auctions.mechanisms import MECHANISMS
 from pbsense.base.errors import InputError
@@ -14,11 +15,25 @@ from pbsense.bundle.format import PARTS
 from pbsense.cli import main
 from pbsense.demo.worked_example import play_worked_example
 from tests.checking.bundles import bundle_bytes, differences, forged, pack, settled_round, unpack, verdict_on
-from tests.factories import close_bidding, make_admin
+from tests.factories import (
+    close_bidding,
+    close_voting,
+    make_admin,
+    make_fund,
+    make_proposal,
+    open_voting,
+    text_of,
+    vote,
+)
 from tests.shared_data import shared
+from voting.exporting import export_fund
 from voting.importing import import_election
 from voting.models import Receipt
 from voting.pabulib import read_pb
+from voting.paper.batches import enter_batch
+from voting.paper.completion import complete_paper_entry
+from voting.paper.sheets import parse_sheet
+from voting.review import review_proposal
 from voting.rules import RULES
 
 pytestmark = pytest.mark.django_db
@@ -158,3 +173,19 @@ def test_a_bundle_that_unpacks_past_the_limit_is_refused_unread(data, monkeypatc
     monkeypatch.setattr(reading, "MAX_UNPACKED_BYTES", len(data))
     with pytest.raises(InputError, match="holds more than"):
         verdict_on(data)
+
+
+def test_paper_ballots_verify_with_a_spoiled_sheet_and_one_left_empty_by_a_rejection(client):
+    fund = make_fund(paper_ballots=True)
+    kept, rejected = make_proposal(fund), make_proposal(fund)
+    review_proposal(rejected, approve=False, reason="After the ballots were printed.", actor=None)
+    open_voting(fund.round)
+    vote(kept)
+    enter_batch(fund, "Box 1", [parse_sheet(typed) for typed in (kept.ref, "x", rejected.ref)], None)
+    close_voting(fund.round)
+    complete_paper_entry(fund.round, None, accept_differences=True)
+    close_voting(fund.round)
+    data = bundle_bytes(fund.round)
+    assert (differences(data), reading.read_zip(data, "").round.funds[0].paper_ballots) == ("", 2)
+    assert "ballots counted, 2; spoiled, 1" in text_of(client.get(reverse("results", args=[fund.round.slug])))
+    assert read_pb(export_fund(fund.round, fund), "").election.turnout == 3

@@ -2,6 +2,7 @@ import json
 from io import StringIO
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.core.management import call_command
 from django.core.serializers import serialize
 from django.urls import reverse
@@ -14,6 +15,7 @@ from voting.exporting import export_fund
 from voting.models import Ballot, ImportedElection, Proposal, Round
 from voting.pabulib import choose_rule, read_pb
 from voting.review import withdraw_proposal
+from voting.rounds import change_round
 from voting.rules import RULES, count
 
 pytestmark = pytest.mark.django_db
@@ -127,3 +129,12 @@ def test_a_fund_with_too_few_ballots_has_no_download(vote_with, client):
     close_voting(v.round)
     assert client.get(reverse("ballots_file", args=[v.round.slug, v.fund.pk])).status_code == 404
     assert Proposal.objects.get(result__funded=True) == v.a
+
+
+def test_an_imported_election_can_be_hidden_and_stays_frozen_meanwhile(tmp_path):
+    (path := tmp_path / "town.pb").write_bytes(SMALL)
+    run("settle", run("import", str(path)))
+    round = change_round(Round.objects.get().pk, {"published": False}, None)
+    with pytest.raises(ValidationError, match="no longer be changed"):
+        change_round(round.pk, {"rule": "optimal"}, None)
+    assert change_round(round.pk, {"published": True}, None).published

@@ -139,7 +139,7 @@ class Round(models.Model):
 
     @property
     def is_frozen(self) -> bool:
-        return self.published and timezone.now() >= self.voting_opens
+        return self.sealed_at is not None or (self.published and timezone.now() >= self.voting_opens)
 
     @property
     def takes_proposals(self) -> bool:
