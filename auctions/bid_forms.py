@@ -61,7 +61,14 @@ class BidForm(forms.Form):
     def spots(self) -> dict[int, list[str]]:
         return {lot.pk: self.cleaned_data[name] for lot in self.lots if (name := f"spots-{lot.pk}") in self.fields}
 
+    @property
+    def shown(self) -> str:
+        return ",".join(str(lot.pk) for lot in self.lots)
+
     def clean(self) -> None:
+        # While voting runs, a withdrawal lays the slots out anew. One price must not cover tasks that were never seen.
+        if self.data.get("shown", self.shown) != self.shown:
+            raise forms.ValidationError(_("The tasks in this slot have changed. Check them, then send again."))
         if not self.errors and not self.amounts():
             raise forms.ValidationError(_("Enter a price for at least one task."))
 

@@ -19,7 +19,7 @@ Status = Proposal.Status
 @transaction.atomic
 def save_draft(proposal: Proposal, typed_tasks: Sequence[Mapping[str, Any]]) -> None:
     _begin_edit(proposal, Status.DRAFT, Status.REJECTED)
-    _store(proposal, Status.DRAFT, [])
+    _store(proposal, Status.DRAFT, [], typed_tasks)
     DraftTasks.objects.create(proposal=proposal, rows=list(typed_tasks))
 
 
@@ -66,11 +66,28 @@ def _begin_edit(proposal: Proposal, *allowed: Status) -> Round:
     return round
 
 
-def _store(proposal: Proposal, status: Status, tasks: Sequence[Task]) -> None:
+def _store(
+    proposal: Proposal, status: Status, tasks: Sequence[Task], typed_tasks: Sequence[Mapping[str, Any]] = ()
+) -> None:
     proposal.status = status
+    if proposal.pk is None:
+        proposal.pk = _already_stored(proposal, tasks, typed_tasks)
+    elif not Proposal.objects.filter(pk=proposal.pk, title=proposal.title, text=proposal.text).exists():
+        proposal.translations.all().delete()
     proposal.save()
     DraftTasks.objects.filter(proposal=proposal).delete()
     proposal.tasks.all().delete()
     for priority, task in enumerate(tasks, start=1):
         task.proposal, task.priority = proposal, priority
     Task.objects.bulk_create(tasks)
+
+
+def _already_stored(proposal: Proposal, tasks: Sequence[Task], typed_tasks: Sequence[Mapping[str, Any]]) -> int | None:
+    """A form that is sent twice, by a double tap or after a time-out, makes one proposal."""
+    same = {name: getattr(proposal, name) for name in ("requester", "fund", "status", "title", "text", "cost")}
+    for twin in Proposal.objects.filter(**same):
+        stored_rows = twin.draft_tasks.rows if hasattr(twin, "draft_tasks") else []
+        stored_tasks = list(twin.tasks.values_list("title", "start"))
+        if stored_rows == list(typed_tasks) and stored_tasks == [(task.title, task.start) for task in tasks]:
+            return twin.pk
+    return None

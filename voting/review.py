@@ -1,20 +1,25 @@
 """Staff decisions on proposals."""
 
+import hashlib
+
 from django.db import transaction
 
 from pbsense.base import audit
 from pbsense.base.errors import Refused
 from pbsense.base.mail import compose
 from pbsense.base.models import User
+from voting.countability import require_countable
 from voting.models import Proposal, Round
 
 Status = Proposal.Status
 
 
 @transaction.atomic
-def review_proposal(proposal: Proposal, *, approve: bool, reason: str, actor: User | None) -> None:
-    """Approve or reject. A decision can be changed until voting opens."""
+def review_proposal(proposal: Proposal, *, approve: bool, reason: str, actor: User | None, seen: str = "") -> None:
+    """Approve or reject, which can be changed until voting opens. `seen` is the version that the reviewer had."""
     round = _lock(proposal)
+    if seen and seen != version_of(proposal):
+        raise Refused(f"“{proposal}” has been changed since you opened this page. Read it again.")
     if round.is_frozen:
         raise Refused(f"Voting has opened, so “{proposal}” can no longer be reviewed.")
     if proposal.status in (Status.DRAFT, Status.WITHDRAWN):
@@ -38,6 +43,12 @@ def withdraw_proposal(proposal: Proposal, *, reason: str, actor: User | None) ->
     _decide(proposal, round, Status.WITHDRAWN if round.is_frozen else Status.REJECTED, reason, actor)
 
 
+def version_of(proposal: Proposal) -> str:
+    """Changes with anything that a reviewer reads."""
+    about = (proposal.title, proposal.text, proposal.cost, proposal.fund_id, proposal.picture.name)
+    return hashlib.sha256(repr((about, list(proposal.tasks.values_list()))).encode()).hexdigest()[:16]
+
+
 def _lock(proposal: Proposal) -> Round:
     round = Round.locked(proposal.owning_round_id())
     proposal.refresh_from_db()
@@ -47,6 +58,8 @@ def _lock(proposal: Proposal) -> Round:
 def _decide(proposal: Proposal, round: Round, status: Status, reason: str, actor: User | None) -> None:
     proposal.status, proposal.reason = status, reason.strip()
     Proposal.objects.filter(pk=proposal.pk).update(status=status, reason=proposal.reason)
+    if status == Status.APPROVED:
+        require_countable(round)
     round.store()
     audit.record(round.audit_chain, f"proposal {status.value}", actor, proposal=proposal.ref)
     if requester := proposal.requester:

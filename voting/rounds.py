@@ -13,6 +13,7 @@ from django.utils import timezone
 from pbsense.base import audit
 from pbsense.base.models import User
 from pbsense.base.money import decimal_places
+from voting.countability import require_countable
 from voting.models import BallotType, ImportedElection, Round
 from voting.rules import RULES
 
@@ -159,5 +160,6 @@ def _apply(round: Round, changes: Mapping[str, Any], actor: User | None, now: da
     }
     if values:
         round.store(**values)
+        require_countable(round)
         audit.record(round.audit_chain, "round changed", actor, settings=values)
     return round

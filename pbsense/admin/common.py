@@ -1,32 +1,48 @@
 from typing import Any
 
+from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import ValidationError
+from django.db import IntegrityError
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 
 from pbsense.base.errors import Refused
 
 
 class GuardedAdmin(admin.ModelAdmin):
-    """A deadline can pass between a form's checks and its save. The refusal is then shown, and nothing is stored."""
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        """Only the list's own filters. Django allows any field, so `?lottery_seed__startswith=` would spell it out."""
+        field = lookup.removesuffix("__isnull").removesuffix("__exact").removesuffix("__id")
+        return field in self.list_filter
 
     def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        """A deadline can pass between a form's checks and its save. The refusal is shown, and nothing is stored."""
         try:
             return super().changeform_view(request, *args, **kwargs)
         except (Refused, ValidationError) as refusal:
-            return _back_with(request, refusal)
+            return _back_with(request, refusal_text(refusal))
+        except IntegrityError:
+            return _back_with(request, "Two rows would have had the same name. Rename one at a time.")
 
     def delete_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         try:
             return super().delete_view(request, *args, **kwargs)
         except Refused as refusal:
-            return _back_with(request, refusal)
+            return _back_with(request, refusal_text(refusal))
+
+
+def remember_what_was_shown(form: forms.ModelForm) -> None:
+    """`changed_data` then holds what this person altered, not what a colleague changed while the page was open."""
+    for field in form.fields.values():
+        field.show_hidden_initial = bool(form.instance.pk) and not (
+            field.disabled or isinstance(field, forms.FileField)
+        )
 
 
 def refusal_text(refusal: Refused | ValidationError) -> str:
     return " ".join(refusal.messages) if isinstance(refusal, ValidationError) else str(refusal)
 
 
-def _back_with(request: HttpRequest, refusal: Refused | ValidationError) -> HttpResponse:
-    messages.error(request, f"Nothing was saved. {refusal_text(refusal)}")
+def _back_with(request: HttpRequest, cause: str) -> HttpResponse:
+    messages.error(request, f"Nothing was saved. {cause}")
     return HttpResponseRedirect(request.get_full_path())

@@ -10,6 +10,7 @@ from django.contrib.auth.models import Group
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
+from pbsense.admin.common import GuardedAdmin
 from pbsense.admin.history import forget_admin_history
 from pbsense.base.mail import compose
 from pbsense.base.models import User
@@ -38,7 +39,7 @@ class AccountForm(forms.ModelForm):
 
 
 @admin.register(User)
-class AccountAdmin(admin.ModelAdmin):
+class AccountAdmin(GuardedAdmin):
     form = AccountForm
     fields = ("email", "groups", "is_active")
     list_display = ("email", "roles", "is_active")

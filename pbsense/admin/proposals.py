@@ -8,13 +8,14 @@ from django.utils import timezone
 
 from auctions.models import Task
 from auctions.task_fields import spots_field
-from pbsense.admin.common import GuardedAdmin
+from pbsense.admin.common import GuardedAdmin, remember_what_was_shown
 from pbsense.admin.work import ReadingFieldLines, as_lines
 from pbsense.base import audit
 from pbsense.base.accounts import signed_in_user
 from pbsense.base.forms import LocalTimeField, MoneyField, PictureField
 from pbsense.base.templatetags.text import money, period
 from pbsense.staff.decisions import decision_page
+from voting.countability import require_countable
 from voting.models import Category, District, Fund, Proposal, ProposalTranslation, Round
 
 
@@ -86,6 +87,7 @@ class ProposalForm(forms.ModelForm):
         super().__init__(*args, **kwargs)
         if "fund" not in self.fields:
             return  # read-only
+        remember_what_was_shown(self)
         fields: dict[str, Any] = self.fields
         if self.instance.pk:
             rounds = Round.objects.filter(pk=self.instance.fund.round_id)
@@ -168,6 +170,7 @@ class ProposalAdmin(GuardedAdmin):
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)
         proposal = form.instance
+        require_countable(proposal.fund.round)
         parts = [str(formset.model._meta.verbose_name_plural) for formset in formsets if formset.has_changed()]
         action = "proposal edited" if change else "proposal added"
         chain = proposal.fund.round.audit_chain

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from auctions.mechanisms import MECHANISMS
+from pbsense.admin.common import remember_what_was_shown
 from pbsense.base.forms import LocalTimeField, MoneyField
 from pbsense.base.money import decimal_places
 from voting.models import BallotType, District, Fund, Round
@@ -74,8 +75,7 @@ class RoundForm(forms.ModelForm):
         frozen = frozen_settings(self.stored) if self.stored.pk else set()
         for name, field in fields.items():
             field.disabled = name in frozen
-            # Only what this person altered is saved, not what someone else changed while their page was open.
-            field.show_hidden_initial = bool(self.stored.pk) and not field.disabled
+        remember_what_was_shown(self)
         zone = self.data.get("time_zone")
         for name in DEADLINES:
             fields[name].zone = ZoneInfo(zone) if zone in dict(_zones()) else self.stored.zone
@@ -129,9 +129,12 @@ class FundForm(forms.ModelForm):
         super().__init__(*args, **kwargs)
         if self.instance.district:
             self.initial["district_name"] = self.instance.district.name
+        remember_what_was_shown(self)
 
     def save(self, commit: bool = True) -> Fund:
         fund, name = self.instance, self.cleaned_data["district_name"]
-        known = fund.round.districts.filter(name__iexact=name).first()
-        fund.district = (known or District.objects.create(round=fund.round, name=name)) if name else None
+        # Left alone, the box may hold the old name of a district that the same page renames.
+        if "district_name" in self.changed_data:
+            known = fund.round.districts.filter(name__iexact=name).first()
+            fund.district = (known or District.objects.create(round=fund.round, name=name)) if name else None
         return super().save(commit)

@@ -13,6 +13,7 @@ from pbsense.base import audit
 from pbsense.base.accounts import signed_in_user
 from pbsense.base.forms import MoneyField
 from pbsense.base.templatetags.text import money, when
+from voting.countability import require_countable
 from voting.models import Category, District, Fund, Round
 from voting.rounds import DEADLINES, change_round, create_round
 
@@ -122,11 +123,19 @@ class RoundAdmin(GuardedAdmin):
         obj.refresh_from_db()
 
     def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
-        formset.save()
+        formset.save(commit=False)
+        # Deletions come first, so that another row can take over a name.
+        for part in formset.deleted_objects:
+            part.delete()
+        for part, names in formset.changed_objects:
+            part.save(update_fields=[name.replace("district_name", "district") for name in names])
+        for part in formset.new_objects:
+            part.save()
         if formset.new_objects or formset.changed_objects or formset.deleted_objects:
             round, kind = form.instance, formset.model._meta.verbose_name_plural
             columns = ("name", "amount", "district__name") if formset.model is Fund else ("name",)
             rows = list(formset.model.objects.filter(round=round).values_list(*columns))
+            require_countable(round)
             round.store()
             audit.record(round.audit_chain, f"{kind} set", signed_in_user(request), rows=rows)
 

@@ -15,6 +15,7 @@ from pbsense.admin.common import refusal_text
 from pbsense.base import audit
 from pbsense.base.accounts import signed_in_user
 from pbsense.base.background import start_after_commit
+from pbsense.base.errors import Refused
 from pbsense.staff.overview import Overview
 from pbsense.staff.pages import form_page, posted, staff_page, staff_view
 from voting.copying import copy_round
@@ -57,7 +58,7 @@ def move_deadline(request: HttpRequest, pk: int, deadline: str) -> HttpResponse:
         return staff_page(request, "staff/form.html", label, round, intro=effect, button=label, jobs=jobs)
     try:
         round = move_to_now(pk, deadline, signed_in_user(request))
-    except ValidationError as refusal:
+    except (Refused, ValidationError) as refusal:
         messages.error(request, refusal_text(refusal))
     else:
         start_after_commit(settle_round, pk)

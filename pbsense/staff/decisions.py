@@ -13,7 +13,7 @@ from pbsense.base.accounts import signed_in_user
 from pbsense.base.errors import Refused
 from pbsense.staff.pages import staff_page, staff_view
 from voting.models import Proposal
-from voting.review import review_proposal, withdraw_proposal
+from voting.review import review_proposal, version_of, withdraw_proposal
 
 
 class DecisionForm(forms.Form):
@@ -37,7 +37,8 @@ def decision_page(request: HttpRequest, proposals: Sequence[Proposal], form: Dec
     is_frozen = all(round.is_frozen for round in rounds)
     field.choices = [("withdraw", "Withdraw")] if is_frozen else [("approve", "Approve"), ("reject", "Reject")]
     round = next(iter(rounds)) if len(rounds) == 1 else None
-    return staff_page(request, "staff/decide.html", "Decide on proposals", round, proposals=proposals, form=form)
+    rows = [(proposal, version_of(proposal)) for proposal in proposals]
+    return staff_page(request, "staff/decide.html", "Decide on proposals", round, rows=rows, form=form)
 
 
 @staff_view("voting.review_proposal")
@@ -67,4 +68,5 @@ def _decide_all(request: HttpRequest, proposals: Sequence[Proposal], decision: s
         if decision == "withdraw":
             withdraw_proposal(proposal, reason=reason, actor=actor)
         else:
-            review_proposal(proposal, approve=decision == "approve", reason=reason, actor=actor)
+            seen = request.POST.get(f"version-{proposal.pk}", "")
+            review_proposal(proposal, approve=decision == "approve", reason=reason, actor=actor, seen=seen)

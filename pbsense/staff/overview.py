@@ -16,15 +16,13 @@ from auctions.models.work import OPEN_STATES, OWED_STATES
 from auctions.pricing import bidding_never_opened
 from auctions.settlement import Progress, progress_of
 from auctions.work.jobs import staff_jobs
-from voting.models import Fund, Proposal, Round
+from voting.models import Proposal, Round
 from voting.roll.mailings import awaiting_codes
 from voting.rounds import DEADLINES, deadline_label
-from voting.rules import election
-from voting.rules.optimal import WORK_LIMIT
-from voting.rules.optimal_table import table_fits
 from voting.turnout import Turnout, turnout_of
 
 SETTLED_ROUNDS_SHOWN = 3
+EARLY_TASKS_SHOWN = 20
 
 
 @dataclass(frozen=True)
@@ -81,13 +79,14 @@ class Overview:
             yield Job(f"“{fund}” has no approved proposal.", self._proposals_url("submitted"))
         for proposal in in_play.filter(cost__gt=F("fund__amount")):
             yield Job(f"“{proposal}” costs more than its whole fund.", _proposal_url(proposal))
-        if round.rule == "optimal":
-            for fund in round.funds.all():
-                if not _optimal_always_finishes(fund, in_play):
-                    text = f"“{fund}” may be too large to count by its rule. Round the costs, or choose another rule."
-                    yield Job(text, self._url("voting_round_change"))
-        early = Task.objects.filter(start__lt=round.bidding_closes)
-        for proposal in in_play.filter(pk__in=early.values("proposal")):
+        if round.voters.exists():
+            for fund in round.funds.exclude(district=None).filter(district__voter=None):
+                yield Job(f"Nobody on the roll may vote in “{fund}”.", self._url("dashboard") + "#voters")
+        yield from self._early_task_jobs(in_play)
+
+    def _early_task_jobs(self, proposals: QuerySet[Proposal]) -> Iterator[Job]:
+        early = Task.objects.filter(start__lt=self.round.bidding_closes)
+        for proposal in proposals.filter(pk__in=early.values("proposal"))[:EARLY_TASKS_SHOWN]:
             yield Job(f"“{proposal}” has a task that starts before bidding ends.", _proposal_url(proposal))
 
     def _roll_jobs(self) -> Iterator[Job]:
@@ -109,14 +108,11 @@ class Overview:
             yield Job("The count waits until paper entry is complete.", self._url("dashboard") + "#paper")
         if any(step.state == "failed" for step in self.progress):
             yield Job("Settlement has failed.", self._url("dashboard") + "#settlement")
+        approved = Proposal.objects.filter(fund__round=round, status=Proposal.Status.APPROVED)
+        yield from self._early_task_jobs(approved.exclude(result__funded=False))
         if bidding_never_opened(round):
             text = "The count ended after bidding was due to close. Set a new close, so that executors can bid."
             yield Job(text, self._url("voting_round_change"))
-
-
-def _optimal_always_finishes(fund: Fund, in_play: QuerySet[Proposal]) -> bool:
-    candidates = [election.Proposal(each.ref, each.cost) for each in in_play.filter(fund=fund, cost__lte=fund.amount)]
-    return 2 ** (len(candidates) + 1) <= WORK_LIMIT or table_fits(candidates, fund.amount)
 
 
 def _proposal_url(proposal: Proposal) -> str:

@@ -9,6 +9,7 @@ from pbsense.base.errors import Refused
 from pbsense.base.spreadsheet import Table
 from pbsense.base.templatetags.text import money, when
 from pbsense.staff.proposal_rows import COLUMNS, ProposalReader
+from voting.countability import require_countable
 from voting.models import Proposal, Round
 from voting.uploads.cells import warn_of_unread_columns
 from voting.uploads.importer import Importer
@@ -55,6 +56,7 @@ class ProposalImporter(Importer):
             for task in each.tasks:
                 task.proposal = each.proposal
         tasks = Task.objects.bulk_create([task for each in listed for task in each.tasks], batch_size=500)
+        require_countable(round)
         round.store()
         numbers = {"proposals": len(listed), "tasks": len(tasks), "status": status.value}
         audit.record(round.audit_chain, "proposals uploaded", self.upload.sender, **numbers)

@@ -14,8 +14,11 @@ from tests.factories import (
     make_proposal,
     make_task,
     make_user,
+    open_voting,
     text_of,
 )
+from tests.staff.forms import fields_of
+from voting.review import withdraw_proposal
 
 pytestmark = pytest.mark.django_db
 
@@ -124,3 +127,16 @@ def test_afterwards_each_executor_sees_their_own_outcome_and_why():
     assert "Won Your payment: $9. Your price: $5. Your payment was set by the best offer that was not hired." in won
     assert "Not hired Your price: $9. The task got all the people it needs" in lost
     assert "17.77" not in won + lost
+
+
+def test_one_price_for_a_slot_is_not_used_for_tasks_that_moved_into_it():
+    fund = make_fund(bidding_alongside=True)
+    first, second = make_proposal(fund), make_proposal(fund)
+    for proposal, start in [(first, 9), (first, 14), (second, 10), (second, 16)]:
+        make_task(proposal, start, start + 1)
+    open_voting(fund.round)
+    client, url = client_for(make_user()), reverse("bid_on_slot", args=[fund.round.slug, 1])
+    page = fields_of(client.get(url))
+    withdraw_proposal(first, reason="No permit.", actor=None)
+    assert "tasks in this slot have changed" in text_of(client.post(url, page | {"each": "1"}))
+    assert amounts() == []

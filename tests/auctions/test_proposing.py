@@ -7,7 +7,7 @@ from django.urls import reverse
 from PIL import Image
 
 from tests.factories import client_for, make_fund, make_user, open_voting, text_of
-from voting.models import Proposal
+from voting.models import Proposal, ProposalTranslation
 from voting.review import review_proposal
 
 pytestmark = pytest.mark.django_db
@@ -137,3 +137,20 @@ def test_a_late_proposal_is_refused_and_stays_on_screen(requester):
     response = requester.post("submit")
     assert "not taking proposals" in text_of(response)
     assert b'value="Bikes"' in response.content
+
+
+@pytest.mark.parametrize("action", ["draft", "submit"])
+def test_a_form_sent_twice_makes_one_proposal_but_other_tasks_make_another(requester, action):
+    for task in (TASK, TASK, TASK | {"title": "Count cars"}):
+        requester.post(action, [task])
+    assert Proposal.objects.count() == 2
+
+
+def test_a_rewritten_proposal_loses_the_translations_of_its_old_words(requester):
+    requester.post("draft")
+    translation = ProposalTranslation.objects.create(proposal=Proposal.objects.get(), language="es", title="Bicis")
+    requester.url = reverse("edit_proposal", args=[translation.proposal_id])
+    requester.post("draft", cost="5")
+    assert ProposalTranslation.objects.exists()
+    requester.post("submit", title="A car park")
+    assert not ProposalTranslation.objects.exists()

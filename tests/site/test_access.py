@@ -4,10 +4,11 @@ from copy import deepcopy
 import pytest
 import time_machine
 from django.db import transaction
+from django.urls import reverse
 from django.utils import timezone
 
 from auctions.bidding import place_bid
-from tests.factories import ballot_of, client_for, make_user, make_voter
+from tests.factories import ballot_of, client_for, make_admin, make_user, make_voter
 from tests.site.addresses import REDIRECTS, TABLE, routes
 from tests.site.world import World
 from voting.ballots.casting import cast_ballot
@@ -72,3 +73,16 @@ def test_no_page_of_a_superuser_depends_on_how_people_voted_or_what_they_bid():
             place_bid(world.executor, world.task, 13_37)
             place_bid(bidder, world.task, 4_21)
     assert [url for url, content in seen[0].items() if content != seen[1][url]] == []
+
+
+@pytest.mark.parametrize(
+    ("model", "lookup", "status"),
+    [("voting_round", "lottery_seed__startswith", 400), ("voting_round", "pseudonym_key__gt", 400),
+     ("base_user", "password__startswith", 400), ("base_user", "bids__isnull", 400),
+     ("voting_voter", "code_hash__startswith", 400), ("voting_voter", "round__lottery_seed__gt", 400),
+     ("voting_proposal", "fund__round__id__exact", 200), ("voting_voter", "round__id__exact", 200),
+     ("base_user", "groups__isnull", 200)],
+)  # fmt: skip
+def test_a_list_in_the_admin_can_be_asked_only_about_its_own_filters(model, lookup, status):
+    url = reverse(f"admin:{model}_changelist")
+    assert client_for(make_admin()).get(url, {lookup: "1"}, follow=True).status_code == status

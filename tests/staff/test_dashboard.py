@@ -1,11 +1,11 @@
 import csv
 
-import pytest
 from django.test import Client
 from django.urls import reverse
 
-from tests.factories import make_fund, make_proposal, make_task, make_voter, open_voting, text_of, vote
+from tests.factories import fund_everything, make_fund, make_proposal, make_task, make_voter, open_voting, text_of, vote
 from voting.models import OpenBallot
+from voting.rounds import change_round
 
 
 def test_the_check_before_voting_names_each_problem(staff):
@@ -58,9 +58,17 @@ def test_staff_preview_the_ballot_and_cannot_cast_it(staff):
     assert not OpenBallot.objects.exists()
 
 
-@pytest.mark.parametrize(("odd_cents", "is_warned"), [(0, False), (1, True)])
-def test_the_check_warns_of_a_fund_that_the_optimal_rule_might_not_finish(staff, odd_cents, is_warned):
-    fund = make_fund(amount=1_000_000_00, rule="optimal")
-    for number in range(25):
-        make_proposal(fund, 90_000_00 + number * (100 + odd_cents))
-    assert ("may be too large to count" in text_of(staff.get("/admin/"))) == is_warned
+def test_a_district_fund_without_voters_is_pointed_out(staff):
+    fund = make_fund(district="North", name="North")
+    make_voter(fund.round)
+    assert "Nobody on the roll may vote in “North”" in text_of(staff.get("/admin/"))
+    make_voter(fund.round, fund.district)
+    assert "may vote in" not in text_of(staff.get("/admin/"))
+
+
+def test_extending_bidding_past_a_tasks_start_is_pointed_out(staff):
+    task = make_task(make_proposal(make_fund()))
+    fund_everything(task.proposal)
+    assert "starts before bidding ends" not in text_of(staff.get("/admin/"))
+    change_round(task.proposal.fund.round_id, {"bidding_closes": task.finish}, None)
+    assert "starts before bidding ends" in text_of(staff.get("/admin/"))

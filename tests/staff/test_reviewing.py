@@ -1,7 +1,7 @@
 from django.urls import reverse
 
 from tests.factories import make_fund, make_proposal, make_task, make_user, open_voting, text_of
-from tests.staff.forms import resubmit
+from tests.staff.forms import fields_of, resubmit
 from voting.models import Proposal
 
 
@@ -59,3 +59,19 @@ def test_staff_add_a_proposal_that_then_waits_for_review(staff):
 def test_staff_do_not_see_drafts(staff):
     draft = make_proposal(make_fund(), status="draft")
     assert draft.title not in text_of(staff.get(reverse("admin:voting_proposal_changelist")))
+
+
+def test_an_approval_is_of_the_version_that_the_reviewer_had(staff):
+    proposal = make_proposal(make_fund(), status="submitted")
+    page = fields_of(staff.get(reverse("admin:decide"), {"proposal": proposal.pk}))
+    make_task(proposal)
+    assert "has been changed" in text_of(staff.post(reverse("admin:decide"), page | {"decision": "approve"}))
+    assert statuses() == ["submitted"]
+
+
+def test_an_old_page_keeps_a_colleagues_change_to_a_proposal(staff):
+    url = reverse("admin:voting_proposal_change", args=[make_proposal(make_fund()).pk])
+    page = fields_of(staff.get(url))
+    resubmit(staff, url, cost="20")
+    staff.post(url, page | {"title": "Renamed"})
+    assert list(Proposal.objects.values_list("title", "cost")) == [("Renamed", 20_00)]

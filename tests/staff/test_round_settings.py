@@ -3,10 +3,12 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from django.urls import reverse
 
+from pbsense.base.errors import Refused
 from pbsense.base.models import AuditEntry
-from tests.factories import make_fund, open_voting, text_of
+from tests.factories import make_fund, make_proposal, open_voting, text_of
 from tests.staff.forms import fields_of, resubmit
 from voting.models import Category, Round
+from voting.review import review_proposal
 from voting.rounds import change_round
 
 NEW_ROUND = {
@@ -102,3 +104,35 @@ def test_last_years_round_is_copied_unpublished_with_its_funds_and_a_new_lottery
     assert copy.categories.get().name == "Parks"
     assert copy.lottery_seed != source.lottery_seed
     assert staff.get(copy.get_absolute_url()).status_code == 404
+
+
+def test_an_old_page_keeps_a_colleagues_change_to_a_fund(staff):
+    round = make_fund().round
+    page = fields_of(staff.get(settings_url(round)))
+    resubmit(staff, settings_url(round), **{"funds-0-amount": "500"})
+    staff.post(settings_url(round), page | {"funds-0-name": "Renamed"})
+    assert list(round.funds.values_list("name", "amount")) == [("Renamed", 500_00)]
+
+
+def test_a_renamed_district_keeps_its_fund(staff):
+    round = make_fund(district="North").round
+    resubmit(staff, settings_url(round), **{"districts-0-name": "Northside", "funds-0-amount": "200"})
+    assert list(round.funds.values_list("amount", "district__name")) == [(200_00, "Northside")]
+
+
+def test_a_category_takes_over_the_name_of_one_that_is_deleted(staff):
+    round = make_fund().round
+    green, _ = (Category.objects.create(round=round, name=name) for name in ("Green", "Parks"))
+    resubmit(staff, settings_url(round), **{"categories-0-name": "Parks", "categories-1-DELETE": "on"})
+    assert list(round.categories.values_list("pk", "name")) == [(green.pk, "Parks")]
+
+
+def test_a_round_that_the_optimal_rule_might_not_finish_cannot_come_about(staff):
+    fund = make_fund(amount=1_000_000_00)
+    proposals = [make_proposal(fund, 90_000_00 + 101 * number) for number in range(21)]
+    page = staff.post(settings_url(fund.round), fields_of(staff.get(settings_url(fund.round))) | {"rule": "optimal"})
+    assert "Round the costs" in text_of(staff.get(page.url))
+    review_proposal(proposals[0], approve=False, reason="No.", actor=None)
+    change_round(fund.round_id, {"rule": "optimal"}, None)
+    with pytest.raises(Refused, match="Round the costs"):
+        review_proposal(proposals[0], approve=True, reason="", actor=None)

@@ -109,3 +109,13 @@ def test_the_tick_compares_the_rules_once_and_the_page_marks_the_official_one(v,
     assert outcomes["greedy"]["granted"] == {v.c.ref: 30_00, v.a.ref: 60_00, v.d.ref: 10_00}
     assert outcomes["greedy"]["mean_funded_choices"] == 1.5
     assert "First choices Official" in text_of(client.get(url))
+
+
+def test_a_fund_whose_ballots_are_withheld_does_not_say_what_else_a_backer_chose(vote_with, client):
+    v = vote_with(ballot_type="approval", rule="equalshares", min_published_ballots=10)
+    vote(v.a, v.d)
+    vote(v.d)
+    close_voting(v.round)
+    assert "Its backers still held" in results_text(client, v.round)
+    assert "spent most on" not in results_text(client, v.round)
+    assert client.get(reverse("compare", args=[v.round.slug, v.fund.pk])).status_code == 404

@@ -4,7 +4,7 @@ Of equally good sets, the one wins that holds the earliest proposal in tie order
 """
 
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import accumulate
 
 from voting.rules.election import VOTE_TYPES, Election, Money, Outcome, Proposal, Reason, Rule, TooMuchWork
@@ -38,6 +38,11 @@ def best_set(election: Election, backers: Mapping[str, int]) -> set[str]:
         if not table_fits(candidates, election.fund):
             raise
     return best_set_by_table(candidates, election.fund, backers)
+
+
+def always_finishes(candidates: Sequence[Proposal], fund: Money) -> bool:
+    """Whether a count of these proposals, each within the fund, ends in a result whatever the ballots say."""
+    return 2 ** (len(candidates) + 1) <= WORK_LIMIT or table_fits(candidates, fund)
 
 
 def _search(candidates: list[Proposal], fund: Money, backers: Mapping[str, int]) -> set[str]:

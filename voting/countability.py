@@ -1,0 +1,18 @@
+"""A frozen round that its rule cannot count would never get a result, so such a round is refused beforehand."""
+
+from pbsense.base.errors import Refused
+from voting.models import Proposal, Round
+from voting.rules import election, optimal
+
+
+def require_countable(round: Round) -> None:
+    """Call inside the transaction of any change to the rule, the funds or the approved proposals."""
+    if round.rule != "optimal" or round.is_frozen:
+        return
+    for fund in round.funds.all():
+        approved = fund.proposals.filter(status=Proposal.Status.APPROVED, cost__lte=fund.amount)
+        if not optimal.always_finishes([election.Proposal(each.ref, each.cost) for each in approved], fund.amount):
+            raise Refused(
+                f"“{fund}” would have too many proposals with irregular costs to be sure of a count by this rule. "
+                "Round the costs, or choose another rule."
+            )
