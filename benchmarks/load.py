@@ -74,10 +74,15 @@ def prepare(web: Process, bare: Process) -> dict[str, Load]:
         return prepared(voter, voter.ballot_path, fields, {"HX-Request": "true"})
 
     inserts = [prepared(Visitor(web), "/baseline/")]
+    entry = reverse("vote", args=[fund.round.slug])
+    codes = [prepared(voter, entry, {"code": code}) for voter, (_, code) in zip(voters, roll, strict=True)]
     casts = [prepared(voter, voter.ballot_path, voter.cast_fields(choices)) for voter, choices in ballots]
     results = [prepared(Visitor(web), reverse("results", args=[settled_round_slug()]))]
     return {
         "baseline": Load(web, inserts, b"stored"),
+        "code page": Load(web, [prepared(Visitor(web), entry)], b"Voting code"),
+        "enter a code": Load(web, codes, b"voter="),
+        "static file": Load(web, [prepared(Visitor(web), "/static/css/base.css")], b"text/css"),
         "ballot page": Load(web, [prepared(voter, voter.ballot_path) for voter in voters], b"Showing 200 of 200"),
         "add a proposal": Load(web, [add_third(*ballot) for ballot in ballots], b"is number 3 of 3"),
         "cast": Load(web, casts, b"Your ballot is cast"),

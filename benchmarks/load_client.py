@@ -73,7 +73,10 @@ def drive(web: Process, requests: Iterable[bytes], proof: bytes) -> Run:
                 raise ConnectionError("The server closed a connection.")
             key.data.received += part
             if key.data.is_complete:
-                if not key.data.received.startswith(b"HTTP/1.1 200") or proof not in key.data.received:
+                if (
+                    not key.data.received.startswith((b"HTTP/1.1 200", b"HTTP/1.1 302"))
+                    or proof not in key.data.received
+                ):
                     raise ValueError(f"A wrong answer: {bytes(key.data.received[:300])!r}")
                 run.waits.append(time.perf_counter() - key.data.sent_at)
                 selector.unregister(key.fileobj)

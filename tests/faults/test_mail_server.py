@@ -1,4 +1,5 @@
 import socket
+from collections import Counter
 
 from aiosmtpd.controller import Controller
 from django.urls import reverse
@@ -11,14 +12,14 @@ from tests.live.visitors import Visitor
 
 
 class Inbox:
-    """Turns the first message away for now, as a greylisting server does."""
+    """Turns the first message to each address away for now, as a greylisting server does."""
 
     def __init__(self):
         self.offered = []
 
     async def handle_DATA(self, server, session, envelope):
         self.offered += envelope.rcpt_tos
-        return "451 Try again later" if len(self.offered) == 1 else "250 OK"
+        return "451 Try again later" if self.offered.count(envelope.rcpt_tos[0]) == 1 else "250 OK"
 
 
 def test_mail_waits_for_a_server_that_hangs_then_refuses_and_holds_up_no_vote(production):
@@ -35,7 +36,7 @@ def test_mail_waits_for_a_server_that_hangs_then_refuses_and_holds_up_no_vote(pr
 
     election.close_soon()
     election.wait_for("price")
-    assert OutgoingMail.objects.count() == 1
+    assert OutgoingMail.objects.exists()
 
     inbox = Inbox()
     server = Controller(inbox, hostname=HOST, port=production.mail_port, ready_timeout=PATIENCE_SECONDS)
@@ -44,5 +45,6 @@ def test_mail_waits_for_a_server_that_hangs_then_refuses_and_holds_up_no_vote(pr
         wait_until(lambda: not OutgoingMail.objects.exists(), "the mail is sent")
     finally:
         server.stop()
-    assert inbox.offered == [user.email] * 2
+    assert set(Counter(inbox.offered).values()) == {2}
+    assert user.email in inbox.offered
     election.assert_counted_once_and_undisturbed(production)

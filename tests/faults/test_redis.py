@@ -24,6 +24,21 @@ def test_voting_bidding_and_closing_go_on_without_redis_and_settlement_catches_u
     election.assert_counted_once_and_undisturbed(production)
 
 
+def test_a_worker_that_is_fully_busy_when_redis_goes_away_takes_work_again_afterwards(production, redis):
+    first, second = Election().fill(), Election().fill()
+    first.close_soon()
+    with holding_table(production, ProposalResult):
+        production.start("beat")
+        worker = production.start("worker", "--concurrency=1")
+        wait_for_waiters(TABLE, 1)
+        redis.process.kill()
+    worker.wait_until(lambda: "Couldn't ack" in worker.log.read_text(), "the worker has missed Redis")
+    redis.start()
+    second.close_soon()
+    second.assert_counted_once_and_undisturbed(production)
+    first.assert_counted_once_and_undisturbed(production)
+
+
 def test_a_redis_that_hangs_does_not_fail_the_close(production, redis):
     web, election = production.serve(), Election().fill()
     redis.process.signal_all(signal.SIGSTOP)

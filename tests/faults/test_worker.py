@@ -36,17 +36,17 @@ def wait_until_all_is_acknowledged(redis):
     wait_until(lambda: not redis.client.exists("celery", "unacked"), "every message is acknowledged")
 
 
-@pytest.mark.parametrize("stage", STAGES)
-def test_a_worker_killed_in_a_stage_leaves_none_of_it_and_the_next_worker_finishes(production, closed, stage):
-    written_last, written_first = STAGES[stage]
-    with holding_table(production, written_last):
-        worker = production.start_worker_and_beat()
-        wait_for_waiters(TABLE, 1)
-        worker.kill()
-        wait_for_waiters(TABLE, 0)
-    assert closed.stages_done() == list(STAGES)[: list(STAGES).index(stage)]
-    assert not written_first.objects.exists()
-    assert OpenBallot.objects.count() == (6 if stage == "seal" else 0)
+def test_a_worker_killed_in_each_stage_leaves_none_of_it_and_the_next_one_carries_on(production, closed):
+    production.start("beat")
+    for done, (written_last, written_first) in enumerate(STAGES.values()):
+        with holding_table(production, written_last):
+            worker = production.start("worker")
+            wait_for_waiters(TABLE, 1)
+            worker.kill()
+            wait_for_waiters(TABLE, 0)
+        assert closed.stages_done() == list(STAGES)[:done]
+        assert not written_first.objects.exists()
+        assert OpenBallot.objects.count() == (0 if done else 6)
 
     production.start("worker")
     closed.assert_counted_once_and_undisturbed(production)

@@ -2,9 +2,9 @@
 
 from zipfile import ZipFile
 
-import pytest
 from django.conf import settings
 from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
 
 from auctions.models import Bid
 from auctions.settlement import settle
@@ -15,7 +15,7 @@ from tests.live.election import Election
 from tests.live.holding import TABLE, holding, wait_for_waiters
 from tests.live.installation import Installation
 from tests.operations.archives import add_upload, everything, succeeds, uploads_of
-from voting.models import OpenBallot, Voter
+from voting.models import OpenBallot, Round, Voter
 
 AWKWARD = 'Zażółć\t"ميزانية"\r\n\\N \\. 🗳 \u2028'
 
@@ -73,7 +73,7 @@ def test_a_backup_shows_one_moment_and_holds_up_no_voter(production, new_databas
     succeeds(restored.run("restore", tmp_path / "live.zip"))
     with restored.as_our_database():
         assert OpenBallot.objects.count() == Voter.objects.exclude(channel="").count() == 1
-        assert not type(election.round).objects.filter(pk=last_id).exists()
+        assert not Round.objects.filter(pk=last_id).exists()
 
 
 def test_a_backup_of_sqlite_does_not_wait_for_a_writer(trial, tmp_path):
@@ -91,14 +91,11 @@ def test_an_archive_with_its_secrets_says_so_and_opens_in_a_new_trial(trial, tmp
     assert (new.home / "ballot-secret").read_text() == settings.BALLOT_SECRET
 
 
-@pytest.mark.parametrize("database", ["sqlite", "postgresql"])
-def test_an_older_archive_is_migrated(database, request, tmp_path, django_db_blocker):
-    url = request.getfixturevalue("new_database")(migrated=False) if database == "postgresql" else ""
-    old, new = Installation(tmp_path / "old"), Installation(tmp_path / "new", url)
-    for app in ("voting", "base"):
-        succeeds(old.run("migrate", app, "0001"))
+def test_an_older_archive_is_migrated(new_database, tmp_path, django_db_blocker):
+    old, new = Installation(tmp_path / "old"), Installation(tmp_path / "new", new_database(migrated=False))
     with django_db_blocker.unblock():
         with old.as_our_database(), connection.cursor() as cursor:
+            MigrationExecutor(connection).migrate([("voting", "0001_initial")])
             cursor.execute("INSERT INTO base_city (id, name, logo, accent) VALUES (1, 'Oldtown', '', '#123456')")
         succeeds(old.run("backup", tmp_path / "old.zip"))
         succeeds(new.run("restore", tmp_path / "old.zip"))

@@ -73,7 +73,7 @@ def test_a_ballot_is_cast_through_nginx_and_no_log_holds_the_code_or_a_path(prod
     for path in (voter.ballot_path, "/static/css/base.css"):
         assert voter.get(path, headers={"Accept-Encoding": "gzip"}).headers["Content-Encoding"] == "gzip"
     assert voter.get(f"/nowhere/{code}/").status == voter.get("/metrics").status == 404
-    assert voter.request("POST", reverse("vote_anywhere"), headers={"Content-Length": str(65 * 2**20)}).status == 413
+    assert voter.request("POST", reverse("vote_anywhere"), headers={"Content-Length": str(102 * 2**20)}).status == 413
 
     direct = Visitor(nginx.web)
     assert direct.get("/", headers={"X-Forwarded-Proto": "http"}).headers["Location"] == f"https://{PUBLIC_HOST}/"

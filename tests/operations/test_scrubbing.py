@@ -1,8 +1,10 @@
 """After the close, the database's own files no longer hold the key or the open ballots."""
 
 from django.db import connection
+from django.utils import timezone
 
 from auctions.settlement import settle
+from tests.factories import make_round
 from tests.live.election import Election
 from tests.live.holding import holding
 from tests.live.processes import wait_until
@@ -33,7 +35,7 @@ def test_on_postgresql_the_tables_are_rewritten_once_no_older_reader_is_left(pro
         election.close_soon()
         settle(election.round.pk)
         scrub_sealed_rounds()
-        assert rounds_to_scrub() == {election.round.pk}
+        assert list(rounds_to_scrub()) == [election.round.pk]
         assert found_in(table_files(), traces) == [True] * 3
     wait_until(lambda: scrub_sealed_rounds() or not rounds_to_scrub(), "the round is scrubbed")
     assert found_in(table_files(), traces) == [False] * 3
@@ -46,3 +48,12 @@ def test_on_sqlite_the_write_ahead_log_is_emptied(trial):
     assert found_in(trial.home.glob("pbsense.sqlite3*"), traces) == [True] * 3
     scrub_sealed_rounds()
     assert found_in(trial.home.glob("pbsense.sqlite3*"), traces) == [False] * 3
+
+
+def test_a_round_with_paper_is_scrubbed_again_after_its_count(trial):
+    round = make_round(paper_ballots=True)
+    round.store(sealed_at=timezone.now())
+    scrub_sealed_rounds()
+    assert not rounds_to_scrub()
+    round.store(counted_at=timezone.now())
+    assert list(rounds_to_scrub()) == [round.pk]

@@ -7,6 +7,7 @@ from django.db import connections
 from pbsense.base.errors import InputError
 from pbsense.celery import app
 from pbsense.management.base import DatabaseCommand, at_least_one
+from pbsense.operations.broker import survive_lost_acknowledgements
 
 
 class Command(DatabaseCommand):
@@ -18,6 +19,7 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         if not settings.REDIS_URL:
             raise InputError("a worker needs REDIS_URL; without it, `pbsense serve` does this work itself")
+        survive_lost_acknowledgements()
         connections.close_all()
         quiet = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
         app.worker_main(["--quiet", "worker", f"--concurrency={options['concurrency']}", *quiet])

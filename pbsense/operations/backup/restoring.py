@@ -21,7 +21,7 @@ from pbsense.operations.backup.manifest import SECRETS, Manifest, read_manifest,
 from pbsense.operations.backup.rows import load_rows
 from pbsense.operations.ballot_secret import secret_problem
 
-SIGNS_OF_DAMAGE = (BadZipFile, zlib.error, EOFError, NotImplementedError, LookupError, TypeError, ValueError)
+SIGNS_OF_DAMAGE = (BadZipFile, zlib.error, EOFError, RuntimeError, LookupError, TypeError, ValueError)
 
 
 def restore_backup(path: Path) -> Manifest:
