@@ -5,6 +5,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from auctions.models.result import Award
 from auctions.models.task import Task
@@ -13,15 +14,15 @@ from voting.models import Round
 
 class State(models.TextChoices):
     ASSIGNED = "assigned", _("To do")
-    DELIVERED = "delivered", _("Waiting for review")
+    DELIVERED = "delivered", pgettext_lazy("state of a task", "Waiting for review")
     REJECTED = "rejected", _("Rejected, open to appeal")
     APPEALED = "appealed", _("Under appeal")
     ACCEPTED = "accepted", _("Accepted")
     BATCHED = "batched", _("Payment on its way")
-    PAID = "paid", _("Paid")
+    PAID = "paid", pgettext_lazy("state of a task", "Paid")
     UNAPPEALED = "unappealed", _("Rejected")
     DISMISSED = "dismissed", _("Rejected on appeal")
-    WITHDRAWN = "withdrawn", _("Withdrawn")
+    WITHDRAWN = "withdrawn", pgettext_lazy("state of a task", "Withdrawn")
     NO_SHOW = "no_show", _("Not delivered")
 
 

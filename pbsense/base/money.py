@@ -33,5 +33,9 @@ def format_money(amount: Money, currency: str, places: int, language: str) -> st
 
     locale = Locale.parse(language, sep="-")
     decimals = "" if amount % 10**places == 0 else "." + "0" * places
-    pattern = parse_pattern(locale.currency_formats["standard"].pattern.replace(".00", decimals))
+    written = locale.currency_formats["standard"].pattern.replace(".00", decimals)
+    if locale.text_direction == "rtl":
+        # Isolated, or a Latin sign such as "US$" is turned round and joins the words next to it.
+        written = written.replace("¤", "\u2068¤\u2069")
+    pattern = parse_pattern(written)
     return pattern.apply(to_major(amount, places), locale, currency=currency, currency_digits=False).strip()

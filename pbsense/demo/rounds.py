@@ -105,6 +105,7 @@ def hold_vote(players: Players, round: Round, voters_per_district: int) -> None:
         issued = issue_codes(round, district, voters_per_district, players.staff)
         for voter, _ in issued[: int(voters_per_district * chance.uniform(0.5, 0.7))]:
             voter.voted_on = timezone.localdate(round.voting_opens, round.zone) + timedelta(days=chance.randrange(9))
+            voter.save(update_fields=["voted_on"])
             for fund in listed.funds_open_to(district.pk):
                 proposals = listed.proposals[fund.pk]
                 liked = sorted(proposals, key=lambda ref: chance.expovariate(appeal[ref]))

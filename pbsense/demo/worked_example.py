@@ -49,6 +49,8 @@ def play_worked_example(staff: User) -> Round:
     for (voter, _), ballot in zip(issue_codes(round, None, len(BALLOTS), staff), BALLOTS, strict=True):
         cast_ballot(voter, fund.pk, Ballot(tuple(f"r{digit}" for digit in ballot)))
 
+    round.voters.update(voted_on=dates_for("")["voting_opens"])
+
     wind_to(round, "bidding_closes")
     settle(round.pk)
     lot = round.lots.get(task__title="r3-t1")

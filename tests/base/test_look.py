@@ -40,7 +40,7 @@ def test_a_city_sets_its_name_logo_and_colour(client):
     ("amount", "currency", "places", "language", "written"),
     [(1234_50, "USD", 2, "en", "$1,234.50"), (40_00, "USD", 2, "en", "$40"), (1500, "JPY", 0, "en", "¥1,500"),
      (1_250, "KWD", 3, "en", "KWD1.250"), (12345_50, "PLN", 2, "pl", "12 345,50 zł"),
-     (12345_00, "EUR", 2, "es", "12.345 €")],
+     (12345_00, "EUR", 2, "es", "12.345 €"), (15_00, "USD", 2, "ar", "\u200f15 \u2068US$\u2069")],
 )  # fmt: skip
 def test_money_follows_the_currency_and_the_language(amount, currency, places, language, written):
     assert format_money(amount, currency, places, language).replace("\xa0", " ") == written

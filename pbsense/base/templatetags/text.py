@@ -59,7 +59,8 @@ def clock(moment: datetime, zone: ZoneInfo) -> str:
 
 @register.filter
 def when(moment: datetime, zone: ZoneInfo) -> str:
-    return f"{day(moment, zone)}, {clock(moment, zone)}"
+    comma = "،" if _language() == "ar" else ","
+    return f"{day(moment, zone)}{comma} {clock(moment, zone)}"
 
 
 @register.simple_tag

@@ -1,0 +1,34 @@
+import re
+import subprocess
+import sys
+import time
+import zipfile
+
+from tests.demo_process import ROOT, running_demo
+
+
+def test_the_wheel_runs_the_demo_from_an_empty_folder_and_a_second_run_keeps_the_data(tmp_path):
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
+    [wheel] = tmp_path.glob("*.whl")
+    zipfile.ZipFile(wheel).extractall(package := tmp_path / "installed")
+    (folder := tmp_path / "empty").mkdir()
+
+    with running_demo(folder, package) as first:
+        assert set(first.passwords) == {"staff", "requester", "executor"}
+        assert len(first.codes) >= 3
+        home = first.get("/")
+        for stage in ("Open for proposals", "Voting is open", "Open for bids", "Results are in", "worked example"):
+            assert stage in home
+        assert all(first.get(path) for path in re.findall(r'href="(/[^"]+\.css)', home))
+        assert "Fourth by first choices" in first.get("/rounds/worked-example/results/")
+        deadline = time.monotonic() + 90
+        while "bundle.zip" not in first.get("/rounds/worked-example/check/"):
+            assert time.monotonic() < deadline, "the embedded worker never published the bundle"
+            time.sleep(0.3)
+    with running_demo(folder, package) as second:
+        assert (second.codes, second.passwords) == (first.codes, first.passwords)
+        assert "Filling" not in second.printed
+
+    assert (package / "pbsense/static/css/base.css").is_file()
+    assert {path.parts[-3] for path in package.glob("pbsense/locale/*/LC_MESSAGES/django.mo")} == {"ar", "es", "pl"}
+    assert not list(package.rglob("*.sqlite3"))
