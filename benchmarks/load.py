@@ -38,13 +38,14 @@ class Load:
     web: Process
     requests: list[bytes]
     proof: bytes
+    share: int = 1  # a quick load sends more, so that all turns take about as long
     runs: list[Run] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self._unsent = cycle(self.requests)
 
     def send(self, count: int) -> Run:
-        return drive(self.web, islice(self._unsent, count), self.proof)
+        return drive(self.web, islice(self._unsent, count * self.share), self.proof)
 
     def ratio_to(self, other: "Load") -> float:
         return statistics.median(ours.rate / theirs.rate for ours, theirs in zip(self.runs, other.runs, strict=True))
@@ -79,15 +80,15 @@ def prepare(web: Process, bare: Process) -> dict[str, Load]:
     casts = [prepared(voter, voter.ballot_path, voter.cast_fields(choices)) for voter, choices in ballots]
     results = [prepared(Visitor(web), reverse("results", args=[settled_round_slug()]))]
     return {
-        "baseline": Load(web, inserts, b"stored"),
+        "baseline": Load(web, inserts, b"stored", share=3),
         "code page": Load(web, [prepared(Visitor(web), entry)], b"Voting code"),
         "enter a code": Load(web, codes, b"voter="),
-        "static file": Load(web, [prepared(Visitor(web), "/static/css/base.css")], b"text/css"),
+        "static file": Load(web, [prepared(Visitor(web), "/static/css/base.css")], b"text/css", share=3),
         "ballot page": Load(web, [prepared(voter, voter.ballot_path) for voter in voters], b"Showing 200 of 200"),
         "add a proposal": Load(web, [add_third(*ballot) for ballot in ballots], b"is number 3 of 3"),
         "cast": Load(web, casts, b"Your ballot is cast"),
-        "results page": Load(web, results, b"Where the money goes"),
-        "baseline without middleware": Load(bare, inserts, b"stored"),
+        "results page": Load(web, results, b"Where the money goes", share=2),
+        "baseline without middleware": Load(bare, inserts, b"stored", share=3),
     }
 
 

@@ -1,10 +1,12 @@
 """A round's funds and public proposals, read once per revision and shared by the requests of a process."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import lru_cache
 
+from pbsense.base.quick_queries import read_row
 from voting.ballots.limits import Limits
-from voting.models import Fund, Proposal, Round
+from voting.models import Fund, Proposal, Round, Voter
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,19 @@ class Catalogue:
 
 def catalogue(round: Round) -> Catalogue:
     return _read(round.pk, round.revision)
+
+
+def voter_with_round(voter_id: int) -> Voter | None:
+    """The voter is read afresh; their round only if it has changed."""
+    voter = read_row(Voter, voter_id, also="round__revision")
+    if voter is not None:
+        voter.round = copy(_round_at(voter.round_id, vars(voter).pop("also")))
+    return voter
+
+
+@lru_cache(maxsize=16)
+def _round_at(round_id: int, revision: str) -> Round:
+    return Round.objects.get(pk=round_id)
 
 
 def limits_for(round: Round, fund_id: int) -> Limits:

@@ -27,13 +27,13 @@ def run_together(*statements: Statement) -> list[int]:
         return counts
 
 
-def read_row(model: type[M], value: int | str, *, by: str = "pk", along: str = "") -> M | None:
-    """As `model.objects.select_related(along).filter(by=value).first()`, with its SQL built only once.
+def read_row(model: type[M], value: int | str, *, by: str = "pk", also: str = "") -> M | None:
+    """The row whose unique field `by` has this value, with the SQL built only once.
 
-    `by` is a unique field, and `along` a foreign key that is never null.
+    `also` names a field of a related row, such as "round__revision". It comes as the attribute `also`.
     """
     connection = connections[DEFAULT_DB_ALIAS]
-    sql, columns = _query(model, by, along, connection.vendor)
+    sql, columns = _query(model, by, also, connection.vendor)
     with connection.cursor() as cursor:
         cursor.execute(sql, [value])
         row = cursor.fetchone()
@@ -43,23 +43,17 @@ def read_row(model: type[M], value: int | str, *, by: str = "pk", along: str = "
     for index, column in columns:
         for convert in connection.ops.get_db_converters(column) + column.get_db_converters(connection):
             values[index] = convert(values[index], column, connection)
-    own = len(model._meta.concrete_fields)
-    found = _instance(model, values[:own])
-    if along:
-        relation: Any = model._meta.get_field(along)
-        relation.set_cached_value(found, _instance(relation.related_model, values[own:]))
+    extra = {"also": values.pop()} if also else {}
+    found = model.from_db(DEFAULT_DB_ALIAS, (), values)
+    vars(found).update(extra)
     return found
 
 
-def _instance(model: type[M], values: Sequence[Any]) -> M:
-    return model.from_db(DEFAULT_DB_ALIAS, (), values)
-
-
 @cache
-def _query(model: type[models.Model], by: str, along: str, vendor: str) -> tuple[str, list[tuple[int, Any]]]:
+def _query(model: type[models.Model], by: str, also: str, vendor: str) -> tuple[str, list[tuple[int, Any]]]:
     """The SQL, and those of its columns whose values need converting."""
     rows = model._base_manager.filter(**{by: 1}).order_by()
-    compiler = (rows.select_related(along) if along else rows).query.get_compiler(DEFAULT_DB_ALIAS)
+    compiler = (rows.annotate(also=models.F(also)) if also else rows).query.get_compiler(DEFAULT_DB_ALIAS)
     sql, _ = compiler.as_sql()
     converted = compiler.get_converters([column for column, *_ in compiler.select])
     return sql, [(index, column) for index, (_, column) in converted.items()]

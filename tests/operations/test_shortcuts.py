@@ -8,6 +8,7 @@ from pbsense.base.errors import Refused
 from pbsense.base.quick_queries import read_row
 from tests.factories import ballot_of, make_fund, make_proposal, make_voter, open_voting
 from voting.ballots.casting import cast_ballot
+from voting.catalogue import voter_with_round
 from voting.models import OpenBallot, Round, Voter
 
 pytestmark = pytest.mark.django_db
@@ -22,11 +23,14 @@ def test_a_row_read_quickly_is_the_row_that_the_orm_reads(django_assert_num_quer
     pk = make_voter(fund.round, fund.district).pk
     Voter.objects.update(voted_on=timezone.localdate())
     plain = Voter.objects.select_related("round").get(pk=pk)
+    voter_with_round(pk)
     with django_assert_num_queries(1):
-        quick = read_row(Voter, pk, along="round")
+        quick = voter_with_round(pk)
         assert (values_of(quick), values_of(quick.round)) == (values_of(plain), values_of(plain.round))
-    assert read_row(Round, fund.round.slug, by="slug") == fund.round
-    assert read_row(Voter, pk + 1) is None
+    assert values_of(read_row(Round, fund.round.slug, by="slug")) == values_of(plain.round)
+    assert voter_with_round(pk + 1) is None
+    fund.round.store(title="Renamed")
+    assert voter_with_round(pk).round.title == "Renamed"
 
 
 def test_a_cast_sees_a_change_made_after_the_voters_round_was_read():

@@ -18,7 +18,8 @@ class BallotKey:
         self._cipher = Cipher(self._derive("cipher"))
 
     def _derive(self, purpose: str) -> bytes:
-        return hmac.digest(self._key, purpose.encode(), "sha256")
+        # Not hmac.digest, which hands the interpreter to another thread each time.
+        return hmac.new(self._key, purpose.encode(), "sha256").digest()
 
     def voter_hash(self, roll_id: str, fund_id: int) -> str:
         """It follows the id on the roll, so neither a new code nor a new row gives a person a second ballot."""

@@ -27,7 +27,7 @@ from voting.views.booth import Booth
 def ballot(request: HttpRequest, slug: str, fund_id: int) -> HttpResponse:
     voter_pass = read_pass(request, slug)
     # A page left open by an earlier voter on this device must not act in the name of the next.
-    if voter_pass is None or request.POST.get("token", voter_pass.token) != voter_pass.token:
+    if voter_pass is None or ("token" in request.POST and request.POST["token"] != voter_pass.token):
         return _to_entry(request, slug)
     booth = Booth(voter_pass)
     fund = catalogue(booth.round).funds.get(fund_id)
@@ -118,4 +118,7 @@ def _confirmation(request: HttpRequest, booth: Booth, limits: Limits, sheet: She
         "next_step": booth.next_step,
         "is_forgotten": booth.voter_pass.on_shared_device,
     }
+    # The token that has just passed is as good as a new one, whose 32 random draws each make this thread give way.
+    if token := request.POST.get("csrfmiddlewaretoken"):
+        context["csrf_token"] = token
     return render(request, "voting/cast.html", context)

@@ -1,6 +1,7 @@
 """What the ballot's pages know about a voter who has come in."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
@@ -14,6 +15,11 @@ from voting.ballots.key import BallotKey
 from voting.catalogue import catalogue
 from voting.models import Fund, Round
 from voting.passes import Pass
+
+
+@lru_cache(maxsize=1024)
+def _ballot_url(slug: str, fund_id: int) -> str:
+    return reverse("ballot", args=[slug, fund_id])
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,7 @@ class Booth:
         return casts_of(self.voter_pass.voter, self.round, self._key) if self._key else {}
 
     def ballot_url(self, fund: Fund) -> str:
-        return reverse("ballot", args=[self.round.slug, fund.pk])
+        return _ballot_url(self.round.slug, fund.pk)
 
     @cached_property
     def steps(self) -> list[FundStep]:
