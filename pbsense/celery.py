@@ -4,6 +4,8 @@ from typing import Any
 from celery import Celery, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "pbsense.settings")
+# The commands have checked the settings. Django's own checks would load every page into each worker.
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 
 app = Celery("pbsense")
 app.config_from_object("django.conf:settings", namespace="CELERY")
