@@ -74,11 +74,18 @@ def withdraw_bid(executor: User, task: Task) -> None:
 
 
 def _open_round(executor: User, round_id: int) -> Round:
+    # A look without the lock first: a late bid would otherwise wait out a whole stage of settlement to be refused.
+    _require_open(Round.objects.get(pk=round_id))
     round = Round.locked(round_id, shared=True)
     # One executor's bids go in single file, or two that conflict could each miss the other.
     lock(f"executor:{executor.pk}")
+    _require_open(round)
+    return round
+
+
+def _require_open(round: Round) -> None:
     if round.takes_bids:
-        return round
+        return
     if round.settled_at or round.stage == "pricing":
         raise Refused(_("Bidding closed on %(time)s.") % {"time": when(round.bidding_closes, round.zone)})
     raise Refused(_("Bidding is not open."))

@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.crypto import salted_hmac
 
 from voting.ballots.drafts import COOKIE_PREFIX, voting_path
+from voting.catalogue import voter_with_round
 from voting.models import Round, Voter
 
 COOKIE = "voter"
@@ -51,7 +52,7 @@ def read_pass(request: HttpRequest, slug: str) -> Pass | None:
     if value is None:
         return None
     voter_id, code_mark, _ = value.split(".")
-    voter = Voter.objects.select_related("round").filter(pk=int(voter_id)).first()
+    voter = voter_with_round(int(voter_id))
     if voter is None or voter.round.slug != slug or _code_mark(voter) != code_mark:
         return None
     return Pass(voter, on_shared_device)

@@ -15,6 +15,7 @@ from ninja.errors import AuthenticationError, HttpError, ValidationError
 from pydantic import BaseModel, Field
 
 from pbsense.base.errors import Refused
+from pbsense.operations.logs import route_of
 
 logger = logging.getLogger(__name__)
 
@@ -56,7 +57,7 @@ def answer_to(request: HttpRequest, error: Any) -> HttpResponse:
             return _error(error.status_code, "malformed", f"{error}: {error.__cause__ or 'it is not JSON'}")
         case SuspiciousOperation() | MultiPartParserError() | UnreadablePostError():
             return _error(400, "malformed", f"The request cannot be read: {error}")
-    logger.error("The API failed on %s %r", request.method, request.path, exc_info=error)
+    logger.error("The API failed on %s %s", request.method, route_of(request), exc_info=error)
     if isinstance(error, OperationalError | InterfaceError):
         message = "The database cannot be reached. Send the same request again."
         return _error(503, "unavailable", message, headers={"Retry-After": "10"})

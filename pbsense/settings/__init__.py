@@ -3,5 +3,3 @@
 from pbsense.settings.accounts import *  # noqa: F403
 from pbsense.settings.environment import *  # noqa: F403
 from pbsense.settings.product import *  # noqa: F403
-
-INSTALLED_APPS += ["pbsense.api", "ninja"]  # noqa: F405

@@ -3,6 +3,7 @@ from types import SimpleNamespace
 import segno
 from django.core import serializers
 from django.urls import reverse
+from django.utils.translation import gettext, override
 
 from pbsense.base.models import AuditEntry
 from tests.factories import VoterClient, close_voting, text_of
@@ -89,3 +90,10 @@ def test_a_mailing_whose_message_was_lost_is_started_by_the_tick(town):
     mailings.start_mailing(town.round, "en", None)
     tasks.look_after_mailings()
     assert not town.round.voters.filter(code_hash=None).exists()
+
+
+def test_each_letter_of_a_part_is_wholly_in_its_own_voters_language(staff, town):
+    text = text_of(printed(staff, start_mailing(staff, town.round, "en")))
+    with override("pl"):
+        in_polish = gettext("Your voting code")
+    assert (text.count("Your voting code"), text.count(in_polish)) == (2, 1)

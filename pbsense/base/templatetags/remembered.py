@@ -24,10 +24,7 @@ class Remembered(Node):
         self.outputs: dict[tuple[object, ...], str] = {}
 
     def render(self, context: Context) -> str:
-        # The language does not change while a template renders, and asking for it is slow.
-        once = context.render_context.dicts[0]
-        language = once.get("language") or once.setdefault("language", get_language())
-        key = (language, context.autoescape, *[str(each.resolve(context)) for each in self.inputs])
+        key = (get_language(), context.autoescape, *[str(each.resolve(context)) for each in self.inputs])
         output = self.outputs.get(key)
         if output is None:
             if len(self.outputs) >= MOST_REMEMBERED:
