@@ -18,8 +18,8 @@ from auctions.work.news import send_work_news
 from pbsense.base import audit
 from pbsense.base.background import start_after_commit
 from pbsense.base.bulk import insert_rows
+from pbsense.base.lottery import in_tie_order
 from voting.models import Round
-from voting.ties import in_tie_order
 
 LOTS_PER_BATCH = 500
 NO_SPOTS: frozenset[str] = frozenset()

@@ -13,9 +13,9 @@ from auctions.models import Lot, Task
 from auctions.money.ledger import record_task_budgets
 from pbsense.base import audit
 from pbsense.base.bulk import insert_rows
+from pbsense.base.lottery import in_tie_order
 from pbsense.base.money import Money
 from voting.models import Proposal, ProposalResult, Round
-from voting.ties import in_tie_order
 
 LOT_COLUMNS = ("task_id", "round_id", "budget", "slot", "turn")
 

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from pbsense.base import audit
 from pbsense.base.bulk import BATCH_SIZE
+from pbsense.base.lottery import in_tie_order
 from voting import rules
 from voting.ballots.text import from_text
 from voting.catalogue import catalogue
@@ -17,7 +18,6 @@ from voting.paper.completion import join_paper_ballots
 from voting.rules.election import Ballot, Election, Proposal, VoteType
 from voting.rules.live import build_election
 from voting.rules.serialize import outcome_to_json
-from voting.ties import in_tie_order
 
 
 def ballots_of(fund: Fund) -> Counter[Ballot]:

@@ -10,7 +10,7 @@ from typing import TypeVar
 from auctions.mechanisms import MECHANISMS, auction
 from auctions.mechanisms.budgets import task_budget, tasks_that_run
 from auctions.mechanisms.slots import TimedTask, schedule
-from pbsense.base.lottery import tie_key
+from pbsense.base.lottery import in_tie_order
 from pbsense.base.money import Money, decimal_string
 from pbsense.bundle.format import MAX_DENOMINATOR, Ballot, Bundle, Decision, Fund, Proposal, Round
 from voting import rules
@@ -18,14 +18,7 @@ from voting.rules import election
 from voting.rules.live import build_election
 from voting.rules.serialize import score_text
 
-Item = TypeVar("Item")
 OfFund = TypeVar("OfFund", Proposal, Decision, Ballot)
-
-
-def _in_tie_order(round: Round, kind: str, listed: Iterable[Item], identify: Callable[[Item], object]) -> list[Item]:
-    if round.ties_by_listing:
-        return list(listed)
-    return sorted(listed, key=lambda item: tie_key(round.lottery_seed, kind, identify(item)))
 
 
 def check_funding(bundle: Bundle) -> Iterator[str]:
@@ -111,7 +104,7 @@ def _ballot_check(round: Round, fund: Fund, proposals: list[Proposal]) -> Callab
 def _election(
     round: Round, fund: Fund, proposals: list[Proposal], ballots: Counter[election.Ballot]
 ) -> election.Election:
-    listed = _in_tie_order(round, "proposal", proposals, lambda proposal: proposal.id)
+    listed = in_tie_order(round, "proposal", proposals, lambda proposal: proposal.id)
     offered = tuple(election.Proposal(proposal.id, proposal.cost) for proposal in listed)
     threshold, unit = Fraction(fund.threshold), 10**round.money_places
     if round.imported:
@@ -147,7 +140,7 @@ def check_slots(bundle: Bundle) -> Iterator[str]:
 
     ours = {
         int(task_id): describe(slot, turn, budgets[int(task_id)])
-        for slot, ids in enumerate(schedule(_in_tie_order(bundle.round, "task", running, lambda t: t.id)), start=1)
+        for slot, ids in enumerate(schedule(in_tie_order(bundle.round, "task", running, lambda t: t.id)), start=1)
         for turn, task_id in enumerate(ids, start=1)
     }
     theirs = {lot.task: describe(lot.slot, lot.turn, lot.budget) for lot in bundle.results.lots}
@@ -172,7 +165,7 @@ def check_prices(bundle: Bundle) -> Iterator[str]:
 
     for lot in bundle.results.lots:
         task = tasks[lot.task]
-        in_order = tuple(_in_tie_order(round, "bid", bids[lot.task], lambda bid: bid.executor))
+        in_order = tuple(in_tie_order(round, "bid", bids[lot.task], lambda bid: bid.executor))
         held = auction.Auction(lot.budget, in_order, task.max_executors, task.max_price, frozenset(task.spots))
         ours = {winner.executor: winner.payment for winner in MECHANISMS[round.mechanism].run(held).winners}
         for bidder in sorted(ours.keys() | lot.payments.keys()):
