@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from django.core.paginator import Paginator
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.translation import get_language
@@ -14,14 +14,14 @@ from auctions.settlement import progress_of
 from auctions.timeline import timeline_of
 from auctions.totals import totals_of
 from auctions.views.executor import LOTS_PER_PAGE
-from pbsense.base.quick_queries import read_row
 from voting.models import Round
 from voting.results import fund_results
 from voting.rule_words import rule_description, rule_title
+from voting.views.lookup import published_round
 
 
 def results(request: HttpRequest, slug: str) -> HttpResponse:
-    round = _published_round(slug)
+    round = published_round(slug)
     context = {
         "round": round,
         "progress": None if round.settled_at else progress_of(round),
@@ -32,17 +32,10 @@ def results(request: HttpRequest, slug: str) -> HttpResponse:
 
 def results_progress(request: HttpRequest, slug: str) -> HttpResponse:
     """Polled by the results page, which reloads once there is more to show."""
-    round = _published_round(slug)
+    round = published_round(slug)
     if request.GET.get("stage") != round.stage:
         return HttpResponseClientRefresh()
     return render(request, "results/_steps.html", {"round": round, "progress": progress_of(round)})
-
-
-def _published_round(slug: str) -> Round:
-    round = read_row(Round, slug, by="slug")
-    if round is None or not round.published:
-        raise Http404
-    return round
 
 
 @lru_cache(maxsize=32)
