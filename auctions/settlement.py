@@ -83,7 +83,7 @@ def rounds_due() -> list[int]:
     closed = Round.objects.filter(published=True, settled_at=None, voting_closes__lte=now).exclude(pk__in=just_failed)
     due = [round.pk for round in closed if any(stage.is_due(round) for stage in STAGES)]
     # Otherwise each tick of a long stage would send one more worker to wait at the lock.
-    return [pk for pk in due if not is_taken(f"round:{pk}")]
+    return [pk for pk in due if not is_taken(Round.lock_name(pk))]
 
 
 @dataclass(frozen=True)

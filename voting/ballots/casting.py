@@ -76,7 +76,7 @@ def _under_shared_lock(round: Round) -> Round:
     """As `Round.locked`, but the round is read again only if it has changed."""
     closes = connection.ops.adapt_datetimefield_value(round.voting_closes)
     *_locks, is_unchanged = run_together(
-        *locking(f"round:{round.pk}", shared=True), (UNCHANGED, [round.pk, round.revision, closes])
+        *locking(Round.lock_name(round.pk), shared=True), (UNCHANGED, [round.pk, round.revision, closes])
     )
     return round if is_unchanged else Round.objects.get(pk=round.pk)
 

@@ -112,10 +112,14 @@ class Round(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("round", args=[self.slug])
 
+    @staticmethod
+    def lock_name(pk: int) -> str:
+        return f"round:{pk}"
+
     @classmethod
     def locked(cls, pk: int, *, shared: bool = False) -> "Round":
         """The round as it now is. Ballots and bids share the lock; changing or settling the round takes it alone."""
-        lock(f"round:{pk}", shared=shared)
+        lock(cls.lock_name(pk), shared=shared)
         return cls.objects.get(pk=pk)
 
     def store(self, **values: Any) -> None:
