@@ -1,11 +1,9 @@
 """A round's money: payout batches and the ledger."""
 
-from collections.abc import Iterable, Sequence
-
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count, QuerySet, Sum
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 
 from auctions.models import Account, Assignment, PayoutBatch
@@ -13,14 +11,13 @@ from auctions.money import balances, payouts
 from pbsense.base import audit
 from pbsense.base.accounts import signed_in_user
 from pbsense.base.errors import Refused
-from pbsense.base.spreadsheet import write_csv, write_xlsx
 from pbsense.base.templatetags.text import money
+from pbsense.staff.downloads import csv_download, xlsx_download
 from pbsense.staff.pages import staff_page, staff_view
 from voting.models import Round
 
 ENTRIES_PER_PAGE = 100
 WITHOUT_PAYEE_SHOWN = 50
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @staff_view("auctions.pay_out")
@@ -54,7 +51,8 @@ def batch_file(request: HttpRequest, pk: int, extension: str) -> HttpResponseBas
     batch = get_object_or_404(PayoutBatch, pk=pk)
     audit.record(batch.round.audit_chain, "payout batch downloaded", signed_in_user(request), batch=batch.number)
     name = f"{batch.round.slug}-batch-{batch.number}{'-already-paid' if batch.paid_at else ''}.{extension}"
-    return _download(name, payouts.BATCH_HEADER, payouts.batch_rows(batch))
+    download = xlsx_download if extension == "xlsx" else csv_download
+    return download(name, payouts.BATCH_HEADER, payouts.batch_rows(batch))
 
 
 @staff_view("auctions.pay_out")
@@ -91,11 +89,4 @@ def ledger(request: HttpRequest, pk: int) -> HttpResponse:
 @staff_view("auctions.view_ledgerentry")
 def ledger_file(request: HttpRequest, pk: int) -> HttpResponseBase:
     round = get_object_or_404(Round, pk=pk)
-    return _download(f"{round.slug}-ledger.csv", balances.EXPORT_HEADER, balances.export_rows(round))
-
-
-def _download(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> HttpResponseBase:
-    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
-    if name.endswith(".xlsx"):
-        return HttpResponse(write_xlsx(header, rows), content_type=XLSX, headers=headers)
-    return StreamingHttpResponse(write_csv(header, rows), content_type="text/csv; charset=utf-8", headers=headers)
+    return csv_download(f"{round.slug}-ledger.csv", balances.EXPORT_HEADER, balances.export_rows(round))
