@@ -4,6 +4,8 @@ import pytest
 from django.core.cache import caches
 from hypothesis import settings
 
+from tests.factories import client_for, make_admin
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -20,6 +22,11 @@ def pytest_runtest_makereport():
 @pytest.fixture(autouse=True)
 def forget_the_city():
     caches["process"].clear()
+
+
+@pytest.fixture
+def staff(db):
+    return client_for(make_admin())
 
 
 @pytest.hookimpl(tryfirst=True)

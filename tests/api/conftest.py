@@ -1,13 +1,9 @@
 import pytest
 
 from tests.api.client import Api
+from tests.auctions.conftest import uploads  # noqa: F401
 from tests.auctions.hired import Hired
-
-
-@pytest.fixture(autouse=True)
-def uploads(settings, tmp_path):
-    settings.MEDIA_ROOT = tmp_path
-    return tmp_path
+from tests.factories import make_user
 
 
 @pytest.fixture
@@ -18,3 +14,8 @@ def public(db):
 @pytest.fixture
 def hired(db):
     return Hired(2)
+
+
+@pytest.fixture
+def api(db):
+    return Api(make_user())

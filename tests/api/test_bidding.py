@@ -5,11 +5,6 @@ from tests.api.client import Api, error, ok, open_task
 from tests.factories import at_once, close_bidding, make_user
 
 
-@pytest.fixture
-def api(db):
-    return Api(make_user())
-
-
 def test_a_bid_is_placed_repeated_changed_and_withdrawn(api):
     path = f"/me/bids/{open_task().pk}"
     placed = ok(api.put(path, {"amount": "7.5"}))

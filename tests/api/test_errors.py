@@ -1,13 +1,7 @@
 import pytest
 from django.db import OperationalError
 
-from tests.api.client import Api, error
-from tests.factories import make_user
-
-
-@pytest.fixture
-def api(db):
-    return Api(make_user())
+from tests.api.client import error
 
 
 def test_a_request_that_cannot_be_read_is_answered_in_json(api):

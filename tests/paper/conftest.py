@@ -2,13 +2,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.factories import client_for, make_admin, make_fund, make_proposal, open_voting
+from tests.factories import make_fund, make_proposal, open_voting
 from voting.roll.editing import add_voter
-
-
-@pytest.fixture
-def staff(db):
-    return client_for(make_admin())
 
 
 @pytest.fixture

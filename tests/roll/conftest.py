@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import pytest
 from django.db import transaction
 
-from tests.factories import client_for, make_admin, make_fund, make_proposal, open_voting
+from tests.factories import make_fund, make_proposal, open_voting
 from tests.roll.servers import city_provider, mail_server  # noqa: F401
 from tests.roll.steps import upload_roll
 
@@ -15,10 +15,10 @@ C3,Cy Nowhere,3 Mill Row,,,
 
 
 @pytest.fixture
-def staff(db, monkeypatch):
+def staff(staff, monkeypatch):
     """A test's transaction never commits, so background work starts as soon as it is asked for."""
     monkeypatch.setattr(transaction, "on_commit", lambda start, **_: start())
-    return client_for(make_admin())
+    return staff
 
 
 @pytest.fixture
