@@ -31,6 +31,7 @@ class Recount:
 
     only_official: list[Proposal]
     only_here: list[Proposal]
+    declared_rule: str
 
     @property
     def agrees(self) -> bool:
@@ -87,7 +88,7 @@ def entitled_by_fund(round: Round) -> dict[int, int]:
 def fund_results(round: Round) -> list[FundResult]:
     listed = catalogue(round)
     results = {result.proposal_id: result for result in ProposalResult.objects.filter(proposal__fund__round=round)}
-    officials = dict(ImportedElection.objects.filter(fund__round=round).values_list("fund", "official"))
+    imports = {each.fund_id: each for each in ImportedElection.objects.filter(fund__round=round)}
     entitled = entitled_by_fund(round)
     paper = {numbers.fund.pk: numbers for numbers in paper_numbers(round)}
     measures = {"first-places": _("First choices"), "points": _("Points"), "votes": _("Votes")}
@@ -113,17 +114,18 @@ def fund_results(round: Round) -> list[FundResult]:
             measures[counted[0].step["measure"]] if counted else "",
             rows,
             [proposal for proposal in proposals.values() if proposal.is_withdrawn],
-            _recount(rows, officials.get(tally.fund_id)),
+            _recount(rows, imports.get(tally.fund_id)),
             paper.get(tally.fund_id),
         )
 
     return [result_of(tally) for tally in Tally.objects.filter(fund__round=round).order_by("fund_id")]
 
 
-def _recount(rows: list[ResultRow], official: list[str] | None) -> Recount | None:
-    if official is None:
+def _recount(rows: list[ResultRow], imported: ImportedElection | None) -> Recount | None:
+    if imported is None or (official := imported.official) is None:
         return None
     return Recount(
         only_official=[row.proposal for row in rows if not row.funded and row.proposal.ref in official],
         only_here=[row.proposal for row in rows if row.funded and row.proposal.ref not in official],
+        declared_rule=imported.meta.get("rule", ""),
     )

@@ -73,10 +73,15 @@ def check_settings(round: Round, changes: Mapping[str, Any], now: datetime) -> R
     return changed
 
 
+def ballots_that_suit(rule: str) -> set[str]:
+    """For a live round. Any rule can count a file's points as approvals, but voters must not give points in vain."""
+    return {kind for kind in RULES[rule].vote_types if kind != BallotType.POINTS or RULES[rule].goes_by_score}
+
+
 def _ballot_problems(round: Round) -> Iterator[Problem]:
     if round.ballot_type == BallotType.SCORES:
         yield "ballot_type", "Scores are for imported elections only."
-    elif round.rule not in RULES or round.ballot_type not in RULES[round.rule].vote_types:
+    elif round.rule not in RULES or round.ballot_type not in ballots_that_suit(round.rule):
         yield "rule", "This rule does not suit the ballot."
     if round.min_choices < 1:
         yield "min_choices", "A ballot holds at least one choice."
@@ -84,7 +89,7 @@ def _ballot_problems(round: Round) -> Iterator[Problem]:
         yield "max_choices", "This is below the least number of choices."
     if round.ballot_type == BallotType.POINTS and round.points_total < max(1, round.min_choices):
         yield "points_total", "Every choice needs at least one point."
-    if round.threshold and not round.rule.startswith("greedy"):
+    if round.threshold and round.rule in RULES and not RULES[round.rule].goes_by_score:
         yield "threshold", "Only the greedy rules have a threshold. Set it to 0."
 
 

@@ -14,7 +14,7 @@ from pbsense.admin.common import remember_what_was_shown
 from pbsense.base.forms import LocalTimeField, MoneyField
 from pbsense.base.money import decimal_places
 from voting.models import BallotType, District, Fund, Round
-from voting.rounds import DEADLINES, SETTINGS, check_settings, frozen_settings
+from voting.rounds import DEADLINES, SETTINGS, ballots_that_suit, check_settings, frozen_settings
 from voting.rules import RULES
 
 
@@ -35,7 +35,7 @@ class RuleSelect(forms.RadioSelect):
 
     def create_option(self, name: str, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
         option = super().create_option(name, value, *args, **kwargs)
-        option["attrs"]["data-ballots"] = " ".join(sorted(RULES[value].vote_types))
+        option["attrs"]["data-ballots"] = " ".join(sorted(ballots_that_suit(value)))
         return option
 
 

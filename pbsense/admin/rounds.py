@@ -123,7 +123,12 @@ class RoundAdmin(GuardedAdmin):
         obj.refresh_from_db()
 
     def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
+        known_districts = list(form.instance.districts.values_list("pk", flat=True))
         formset.save(commit=False)
+        for district in form.instance.districts.exclude(pk__in=known_districts):
+            messages.warning(
+                request, f"“{district}” is a new district. If that is a slip, correct the fund that names it."
+            )
         # Deletions come first, so that another row can take over a name.
         for part in formset.deleted_objects:
             part.delete()

@@ -4,9 +4,11 @@ from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from babel.numbers import get_decimal_symbol
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.forms.renderers import TemplatesSetting
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from pbsense.base.amounts import parse_amount
@@ -58,7 +60,9 @@ class MoneyField(ParsedField):
         self.places = places
 
     def parse(self, text: str) -> Money:
-        return parse_amount(text, self.places)
+        # In a currency of three decimals, "12.345" is how the page itself writes amounts for an English reader.
+        own_mark = get_decimal_symbol((get_language() or "en").partition("-")[0])
+        return parse_amount(text, self.places, own_mark if self.places == 3 and own_mark in text else None)
 
     def prepare_value(self, value: Any) -> Any:
         if not isinstance(value, int):

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.defaultfilters import pluralize
+from django.urls import reverse
 
 from pbsense.base.accounts import signed_in_user
 from pbsense.base.errors import Refused
@@ -57,7 +58,8 @@ def decide(request: HttpRequest) -> HttpResponse:
             form.add_error(None, f"Nothing was decided. {refusal}")
         else:
             messages.success(request, f"The decision on {len(proposals)} proposal{pluralize(len(proposals))} is saved.")
-            return redirect("admin:voting_proposal_changelist")
+            of_this_round = {"fund__round__id__exact": proposals[0].fund.round_id}
+            return redirect(reverse("admin:voting_proposal_changelist", query=of_this_round))
     return decision_page(request, proposals, form)
 
 

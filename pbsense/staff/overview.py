@@ -17,12 +17,15 @@ from auctions.pricing import bidding_never_opened
 from auctions.settlement import Progress, progress_of
 from auctions.work.jobs import staff_jobs
 from voting.models import Proposal, Round
+from voting.results import entitled_by_fund
 from voting.roll.mailings import awaiting_codes
 from voting.rounds import DEADLINES, deadline_label
 from voting.turnout import Turnout, turnout_of
 
 SETTLED_ROUNDS_SHOWN = 3
 EARLY_TASKS_SHOWN = 20
+# With the usual turnout, so few give only a handful of ballots.
+FEW_VOTERS = 100
 
 
 @dataclass(frozen=True)
@@ -79,10 +82,20 @@ class Overview:
             yield Job(f"“{fund}” has no approved proposal.", self._proposals_url("submitted"))
         for proposal in in_play.filter(cost__gt=F("fund__amount")):
             yield Job(f"“{proposal}” costs more than its whole fund.", _proposal_url(proposal))
-        if round.voters.exists():
-            for fund in round.funds.exclude(district=None).filter(district__voter=None):
-                yield Job(f"Nobody on the roll may vote in “{fund}”.", self._url("dashboard") + "#voters")
+        yield from self._small_electorate_jobs()
         yield from self._early_task_jobs(in_play)
+
+    def _small_electorate_jobs(self) -> Iterator[Job]:
+        round = self.round
+        if not round.voters.exists():
+            return
+        entitled = entitled_by_fund(round)
+        for fund in round.funds.all():
+            if not (voters := entitled.get(fund.pk, 0)):
+                yield Job(f"Nobody on the roll may vote in “{fund}”.", self._url("dashboard") + "#voters")
+            elif voters < FEW_VOTERS and not round.min_published_ballots:
+                text = f"Only {voters} may vote in “{fund}”, and every ballot is published. Set a minimum for that."
+                yield Job(text, self._url("voting_round_change") + "#id_min_published_ballots")
 
     def _early_task_jobs(self, proposals: QuerySet[Proposal]) -> Iterator[Job]:
         early = Task.objects.filter(start__lt=self.round.bidding_closes)

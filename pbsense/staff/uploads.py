@@ -84,7 +84,7 @@ class UploadPages:
             "reading": reading,
             "lists": [
                 ("Problems", "These rows cannot go in.", report.problem_count, report.problems[:FINDINGS_SHOWN]),
-                ("Notes", "These rows go in all the same.", report.note_count, report.notes[:FINDINGS_SHOWN]),
+                ("Notes", "A note does not keep a row out.", report.note_count, report.notes[:FINDINGS_SHOWN]),
             ],
             "most_kept": MAX_FINDINGS_KEPT,
             "start_url": f"admin:upload_{upload.kind}",

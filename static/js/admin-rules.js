@@ -12,7 +12,7 @@ addEventListener("DOMContentLoaded", () => {
     }
   }
 
-  if (!ballot) return;
+  if (!ballot || ballot.disabled) return;
   ballot.addEventListener("change", offerSuitableRules);
   offerSuitableRules();
 });

@@ -15,6 +15,7 @@ def test_someone_signs_up_and_is_signed_in(client):
 def test_a_forgotten_password_is_reset_by_a_mailed_link(client, mailoutbox):
     user = make_user()
     client.post("/accounts/password/reset/", {"email": user.email})
+    assert "Hello from PBSense!" in mailoutbox[0].body
     form_url = client.get(re.search(r"http://\S+/key/\S+", mailoutbox[0].body)[0]).url
     client.post(form_url, {"password1": "another long password", "password2": "another long password"})
     user.refresh_from_db()

@@ -24,6 +24,8 @@ def test_the_check_before_voting_names_each_problem(staff):
 def test_a_round_that_is_ready_has_nothing_to_do(staff):
     proposal = make_proposal(make_fund())
     make_voter(proposal.fund.round)
+    assert "Only 1 may vote in “City-wide”, and every ballot is published" in text_of(staff.get("/admin/"))
+    change_round(proposal.fund.round_id, {"min_published_ballots": 10}, None)
     assert staff.get("/admin/").context["overviews"][0].jobs == []
 
 
@@ -63,7 +65,7 @@ def test_a_district_fund_without_voters_is_pointed_out(staff):
     make_voter(fund.round)
     assert "Nobody on the roll may vote in “North”" in text_of(staff.get("/admin/"))
     make_voter(fund.round, fund.district)
-    assert "may vote in" not in text_of(staff.get("/admin/"))
+    assert "Nobody on the roll may" not in text_of(staff.get("/admin/"))
 
 
 def test_extending_bidding_past_a_tasks_start_is_pointed_out(staff):

@@ -114,6 +114,12 @@ def test_an_old_page_keeps_a_colleagues_change_to_a_fund(staff):
     assert list(round.funds.values_list("name", "amount")) == [("Renamed", 500_00)]
 
 
+def test_a_district_that_a_fund_brings_into_being_is_pointed_out(staff):
+    round = make_fund(district="North").round
+    saved = resubmit(staff, settings_url(round), **{"funds-0-district_name": "Nort"})
+    assert "“Nort” is a new district" in text_of(staff.get(saved.url))
+
+
 def test_a_renamed_district_keeps_its_fund(staff):
     round = make_fund(district="North").round
     resubmit(staff, settings_url(round), **{"districts-0-name": "Northside", "funds-0-amount": "200"})

@@ -64,6 +64,7 @@ def test_a_ballot_cast_after_the_count_stays_on_screen_with_the_reason(v):
     assert "This ballot was not cast. Voting closed on" in text_of(response)
     assert [line.proposal for line in response.context["sheet"].lines] == [v.a, v.d]
     assert not v.fund.ballots.exists()
+    assert "Not cast yet" not in text_of(response)
 
 
 def test_a_server_whose_clock_is_slow_cannot_add_to_sealed_ballots(v):
@@ -88,6 +89,14 @@ def test_a_withdrawn_choice_is_pointed_out_and_the_others_move_up(v):
     assert "“Aspens” has been withdrawn. The trees are planted already." in text_of(v.client.page())
     assert "“Aspens” has been withdrawn" in text_of(v.client.cast(v.a, v.d))
     assert v.client.draft() == [v.d]
+
+
+def test_a_voter_whose_only_choice_is_withdrawn_is_asked_to_choose_again(v):
+    v.client.cast(v.a)
+    withdraw_proposal(v.a, reason="Planted.", actor=None)
+    page = v.client.page()
+    assert "Your ballot is now empty" in text_of(page)
+    assert page.context["status"] == "changed"
 
 
 def test_nothing_reads_ballots_before_the_close(v):

@@ -66,6 +66,7 @@ def test_a_stored_result_is_never_edited(v):
 @pytest.mark.parametrize(
     ("settings", "field"),
     [({"ballot_type": "approval"}, "rule"), ({"min_choices": 3, "max_choices": 2}, "max_choices"),
+     ({"ballot_type": "cumulative", "rule": "equalshares"}, "rule"),
      ({"threshold": 5}, "threshold"), ({"bidding_closes": timezone.now()}, "bidding_closes"),
      ({"voting_opens": timezone.now() - timedelta(minutes=1)}, "voting_opens")],
 )  # fmt: skip

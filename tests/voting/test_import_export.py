@@ -11,6 +11,7 @@ from pabulib.checker import Checker
 from pbsense.base.errors import InputError
 from tests.factories import client_for, close_voting, make_admin, make_fund, make_proposal, open_voting, text_of, vote
 from tests.shared_data import shared
+from voting.comparison import compare_rules
 from voting.exporting import export_fund
 from voting.models import Ballot, ImportedElection, Proposal, Round
 from voting.pabulib import choose_rule, read_pb
@@ -81,6 +82,14 @@ def test_an_upload_is_previewed_then_imported_without_its_voters(tmp_path, djang
     results = text_of(client.get(reverse("results", args=[Round.objects.get().slug])))
     assert "Funded officially, but not by this count: Lamps" in results
     assert "voter-771" not in serialize("json", [*Ballot.objects.all(), *ImportedElection.objects.all()])
+
+
+def test_a_recount_by_another_rule_says_so_and_is_not_called_official(tmp_path, client):
+    (path := tmp_path / "town.pb").write_bytes(SMALL)
+    run("settle", run("import", str(path), "--rule", "knapsack"))
+    compare_rules(fund := Round.objects.get().funds.get())
+    assert "by another rule than the one" in text_of(client.get(reverse("results", args=["town"])))
+    assert "Knapsack voting This recount" in text_of(client.get(reverse("compare", args=["town", fund.pk])))
 
 
 def test_a_bad_file_names_its_line_and_leaves_nothing_behind(tmp_path):

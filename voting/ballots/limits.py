@@ -65,7 +65,7 @@ class Limits:
             )
             raise Refused(message % {"count": self.most})
         if self.round.budget_cap and (excess := self.cost(ballot) - self.fund.amount) > 0:
-            message = _("That is %(amount)s more than the fund. Remove a proposal to make room.")
+            message = _("That is %(amount)s more than the fund.")
             raise Refused(message % {"amount": money(excess, self.round)})
         self._check_points(ballot)
 

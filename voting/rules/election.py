@@ -133,3 +133,4 @@ class Rule:
     vote_types: frozenset[VoteType]
     title: str
     description: str  # for residents
+    goes_by_score: bool = False  # whether points and a threshold matter to it

@@ -16,4 +16,5 @@ RULE = Rule(
     title="Most support",
     description="Proposals are ordered by their votes or points, and every choice on a ballot counts. "
     "From the top down, each is funded if it fits in the money left.",
+    goes_by_score=True,
 )

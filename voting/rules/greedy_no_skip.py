@@ -16,4 +16,5 @@ RULE = Rule(
     title="Most support, without skipping",
     description="Proposals are ordered by their votes or points and funded from the top down. "
     "The count ends at the first one that does not fit in the money left.",
+    goes_by_score=True,
 )

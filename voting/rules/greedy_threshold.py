@@ -10,4 +10,5 @@ RULE = Rule(
     title="Most support, with a minimum",
     description="Proposals that reach a minimum of votes or points are ordered by their support. "
     "From the top down, each is funded if it fits in the money left.",
+    goes_by_score=True,
 )

@@ -55,6 +55,8 @@ def _show(request: HttpRequest, booth: Booth, limits: Limits) -> HttpResponse:
     ballot = showable(draft.ballot, limits)
     edit = Edit.parse(draft.last_action) if draft.last_action else None
     withdrawn = [limits.proposals[ref] for ref in draft.ballot.choices if ref not in ballot.choices]
+    if withdrawn and not ballot.choices:
+        draft = replace(draft, cast_as="")
     response = _page(request, booth, limits, draft, Change(ballot, ballot, edit), withdrawn=withdrawn)
     # The page opens at the last edit once, not on every later visit.
     return booth.keep(response, limits.fund.pk, replace(draft, last_action="")) if edit else response

@@ -74,7 +74,9 @@ class Booth:
         return response
 
     def status(self, fund_id: int, draft: Draft) -> str:
-        """One of "new", "cast", "changed", or "hidden" for a ballot that was cast but is not on this device."""
+        """One of "new", "cast", "changed", "closed", or "hidden" for a cast ballot that is not on this device."""
+        if not self.round.takes_ballots:
+            return "closed"
         cast = self.casts.get(fund_id)
         if cast is None:
             return "new"

@@ -21,7 +21,7 @@ def compare(request: HttpRequest, slug: str, fund_id: int) -> HttpResponse:
     fund = round.funds.filter(pk=fund_id, tally__isnull=False).select_related("tally").first()
     if fund is None or not publishes_ballots(round, fund):
         raise Http404
-    context: dict[str, object] = {"round": round, "fund": fund}
+    context: dict[str, object] = {"round": round, "fund": fund, "is_imported": hasattr(fund, "imported")}
     if comparison := Comparison.objects.filter(fund=fund_id).first():
         context |= _tables(comparison.outcomes, listed.proposals[fund_id])
     return render(request, "results/compare.html", context)
