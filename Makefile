@@ -9,7 +9,7 @@ demo: .venv/.app
 	$(BIN)/pbsense demo $(if $(PORT),--port $(PORT))
 
 test: .venv/.test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: .venv/.lint
 	$(BIN)/ruff check

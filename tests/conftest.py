@@ -27,12 +27,3 @@ def forget_the_city():
 @pytest.fixture
 def staff(db):
     return client_for(make_admin())
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames):
-            item.add_marker("database")
-        if "browser" in item.fixturenames:
-            item.add_marker("browser")
