@@ -38,6 +38,7 @@ def import_election(file: PabulibFile, rule: str, actor: User | None) -> Round:
         meta=dict(file.meta),
         threshold=str(file.election.threshold),
         official=None if file.official is None else sorted(file.official),
+        otherwise_funded=sorted(file.otherwise_funded),
     )
     round.store(published=True, sealed_at=timezone.now())
     audit.record(

@@ -11,7 +11,7 @@ from pbsense.base.money import Money
 from voting.catalogue import catalogue
 from voting.explanations import explain, what_would_have_funded
 from voting.models import Fund, ImportedElection, Proposal, ProposalResult, Round, Tally
-from voting.pabulib import Agreement
+from voting.pabulib.recount import Agreement, compare_funded
 from voting.paper.numbers import PaperNumbers, paper_numbers
 
 
@@ -122,10 +122,13 @@ def fund_results(round: Round) -> list[FundResult]:
 
 
 def _recount(rows: list[ResultRow], imported: ImportedElection | None) -> Recount | None:
-    if imported is None or (official := imported.official) is None:
+    if imported is None or imported.official is None:
         return None
+    proposals = {row.proposal.ref: row.proposal for row in rows}
+    funded = {row.proposal.ref: row.granted < row.proposal.cost for row in rows if row.funded}
+    agreement = compare_funded(list(proposals), imported.official, imported.otherwise_funded, funded)
     return Recount(
-        only_official=[row.proposal for row in rows if not row.funded and row.proposal.ref in official],
-        only_here=[row.proposal for row in rows if row.funded and row.proposal.ref not in official],
+        only_official=[proposals[ref] for ref in agreement.only_official],
+        only_here=[proposals[ref] for ref in agreement.only_recount],
         declared_rule=imported.meta.get("rule", ""),
     )

@@ -14,7 +14,7 @@ from tests.shared_data import shared
 from voting.comparison import compare_rules
 from voting.exporting import export_fund
 from voting.models import Ballot, ImportedElection, Proposal, Round
-from voting.pabulib import choose_rule, read_pb
+from voting.pabulib import choose_rule, compare_with_official, read_pb
 from voting.review import withdraw_proposal
 from voting.rounds import change_round
 from voting.rules import RULES, count
@@ -147,3 +147,12 @@ def test_an_imported_election_can_be_hidden_and_stays_frozen_meanwhile(tmp_path)
     with pytest.raises(ValidationError, match="no longer be changed"):
         change_round(round.pk, {"rule": "optimal"}, None)
     assert change_round(round.pk, {"published": True}, None).published
+
+
+def test_the_results_page_and_tally_agree_on_a_partly_funded_project_marked_2(tmp_path, client):
+    content = SMALL.replace(b"Trees;0", b"Trees;1").replace(b"Lamps;1", b"Lamps;2")
+    file = read_pb(content, "town.pb")
+    assert compare_with_official(file, count(file.election, "knapsack")).agrees
+    (path := tmp_path / "town.pb").write_bytes(content)
+    run("settle", run("import", str(path), "--rule", "knapsack"))
+    assert "agrees with the official result" in text_of(client.get(reverse("results", args=["town"])))

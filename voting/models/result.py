@@ -46,6 +46,9 @@ class ImportedElection(AppendOnlyModel):
     meta = models.JSONField()
     threshold = models.TextField(help_text="Exact; a file's may be a fraction.")
     official = models.JSONField(null=True, help_text="The ids that the file marks as selected.")
+    otherwise_funded = models.JSONField(
+        default=list, help_text="Those that it marks as funded in part or by a side rule."
+    )
 
     def __str__(self) -> str:
         return self.file_name

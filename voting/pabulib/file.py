@@ -45,3 +45,8 @@ class PabulibFile:
         if all(project.selected is None for project in self.projects):
             return None
         return frozenset(project.id for project in self.projects if project.selected == 1)
+
+    @property
+    def otherwise_funded(self) -> frozenset[str]:
+        """The projects that the file marks as funded by a side rule or in part."""
+        return frozenset(project.id for project in self.projects if project.selected == 2)

@@ -1,5 +1,6 @@
 """Which rule to recount a file by, and whether the recount agrees with the file's official result."""
 
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -56,15 +57,19 @@ class Agreement:
 
 
 def compare_with_official(file: PabulibFile, outcome: Outcome) -> Agreement | None:
-    """None if the file gives no result. A partly funded project agrees with `selected` 2 as well as 1."""
-    official = file.official
-    if official is None:
+    """None if the file gives no result."""
+    if file.official is None:
         return None
-    funded = {step.proposal for step in outcome.funded}
-    in_part = {step.proposal for step in outcome.funded if step.reason is Reason.PARTLY_FUNDED}
-    official |= {project.id for project in file.projects if project.selected == 2 and project.id in in_part}
-    ids = [project.id for project in file.projects]
+    funded = {step.proposal: step.reason is Reason.PARTLY_FUNDED for step in outcome.funded}
+    return compare_funded([project.id for project in file.projects], file.official, file.otherwise_funded, funded)
+
+
+def compare_funded(
+    ids: Sequence[str], official: Collection[str], otherwise_funded: Collection[str], funded: Mapping[str, bool]
+) -> Agreement:
+    """`funded` says of each funded project whether only in part. Such a one agrees with `selected` 2 as well as 1."""
+    expected = {*official, *(each for each in otherwise_funded if funded.get(each))}
     return Agreement(
-        only_official=tuple(each for each in ids if each in official and each not in funded),
-        only_recount=tuple(each for each in ids if each in funded and each not in official),
+        only_official=tuple(each for each in ids if each in expected and each not in funded),
+        only_recount=tuple(each for each in ids if each in funded and each not in expected),
     )
