@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 
 from voting.counting import election_of
 from voting.models import Comparison, Fund
-from voting.rules import RULES, CannotCount, Rule
+from voting.rules import CannotCount, Rule, distinct_rules
 from voting.rules.compare import measure
 from voting.rules.election import Election
 
@@ -17,9 +17,7 @@ def compare_rules(fund: Fund) -> None:
     """It only reads sealed ballots, so it needs no lock: of two runs at once, the first to finish is stored."""
     round = fund.round
     election = election_of(round, fund)
-    # greedy and greedy-threshold are one rule under two names.
-    alias = "greedy" if round.rule == "greedy-threshold" else "greedy-threshold"
-    suitable = [rule for rule in RULES.values() if election.vote_type in rule.vote_types and rule.name != alias]
+    suitable = [rule for rule in distinct_rules(round.rule) if election.vote_type in rule.vote_types]
     outcomes = [_outcome(rule, election) for rule in sorted(suitable, key=lambda rule: rule.name != round.rule)]
     Comparison.objects.get_or_create(fund=fund, defaults={"outcomes": outcomes})
 

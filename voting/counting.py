@@ -65,7 +65,7 @@ def count_round(round: Round) -> None:
         election = election_of(round, fund)
         notes = outcome_to_json(rules.count(election, round.rule))
         steps, spent = notes.pop("steps"), notes.pop("spent")
-        if election.turnout < round.min_published_ballots:
+        if not round.publishes(election.turnout):
             # What a lone backer had spent on is the rest of a withheld ballot.
             steps = [step | {"spent_on": []} for step in steps]
         Tally.objects.create(fund_id=fund.pk, ballots=election.turnout, spent=spent, notes=notes)

@@ -16,7 +16,7 @@ KEPT_FROM_IMPORT = ("description", "country", "unit", "district", "subunit", "in
 
 
 def publishes_ballots(round: Round, fund: Fund) -> bool:
-    return fund.tally.ballots >= round.min_published_ballots
+    return round.publishes(fund.tally.ballots)
 
 
 def export_fund(round: Round, fund: Fund) -> bytes:

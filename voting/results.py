@@ -51,6 +51,7 @@ class FundResult:
     withdrawn: list[Proposal]
     recount: Recount | None
     paper: PaperNumbers | None
+    publishes_ballots: bool
 
     @property
     def funded(self) -> list[ResultRow]:
@@ -116,6 +117,7 @@ def fund_results(round: Round) -> list[FundResult]:
             [proposal for proposal in proposals.values() if proposal.is_withdrawn],
             _recount(rows, imports.get(tally.fund_id)),
             paper.get(tally.fund_id),
+            round.publishes(tally.ballots),
         )
 
     return [result_of(tally) for tally in Tally.objects.filter(fund__round=round).order_by("fund_id")]

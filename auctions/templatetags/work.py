@@ -3,7 +3,6 @@ from typing import Any
 
 from babel.numbers import format_decimal
 from django import template
-from django.utils.translation import get_language
 
 from auctions.models import Assignment, Task
 from auctions.models.work import ACCEPTED_STATES, UNPAID_STATES, State
@@ -11,6 +10,7 @@ from auctions.money.balances import balances
 from auctions.progress import ProposalProgress, proposal_progress
 from auctions.reading_fields import ReadingField, fields_of
 from pbsense.base.money import Money
+from pbsense.base.templatetags.text import reading_language
 from voting.models import Proposal, Round
 
 register = template.Library()
@@ -39,7 +39,7 @@ def reading_fields(task: Task) -> list[ReadingField]:
 @register.filter
 def measured(value: Decimal) -> str:
     """With two decimals, or as many as a small value needs to show three digits."""
-    return format_decimal(value, "#,##0." + "#" * max(2, 2 - value.adjusted()), locale=get_language().partition("-")[0])
+    return format_decimal(value, "#,##0." + "#" * max(2, 2 - value.adjusted()), locale=reading_language())
 
 
 @register.filter

@@ -15,7 +15,7 @@ from pbsense.base.forms import LocalTimeField, MoneyField
 from pbsense.base.money import decimal_places
 from voting.models import BallotType, District, Fund, Round
 from voting.rounds import DEADLINES, SETTINGS, ballots_that_suit, check_settings, frozen_settings
-from voting.rules import RULES
+from voting.rules import distinct_rules
 
 
 def _zones() -> list[tuple[str, str]]:
@@ -65,9 +65,8 @@ class RoundForm(forms.ModelForm):
         if "ballot_type" not in self.fields:
             return  # read-only
         fields: dict[str, Any] = self.fields
-        alias = "greedy" if self.stored.rule == "greedy-threshold" else "greedy-threshold"
         fields["rule"].choices = [
-            (r.name, _described(r.title, r.description)) for r in RULES.values() if r.name != alias
+            (r.name, _described(r.title, r.description)) for r in distinct_rules(self.stored.rule)
         ]
         fields["mechanism"].choices = [(m.name, _described(m.title, m.description)) for m in MECHANISMS.values()]
         if self.stored.ballot_type != BallotType.SCORES:

@@ -8,7 +8,6 @@ from babel.numbers import get_decimal_symbol
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.forms.renderers import TemplatesSetting
-from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from pbsense.base.amounts import parse_amount
@@ -16,6 +15,7 @@ from pbsense.base.dates import parse_local_time
 from pbsense.base.errors import InputError, Refused
 from pbsense.base.money import Money, decimal_string
 from pbsense.base.pictures import redraw
+from pbsense.base.templatetags.text import reading_language
 
 
 class PublicFormRenderer(TemplatesSetting):
@@ -61,7 +61,7 @@ class MoneyField(ParsedField):
 
     def parse(self, text: str) -> Money:
         # In a currency of three decimals, "12.345" is how the page itself writes amounts for an English reader.
-        own_mark = get_decimal_symbol((get_language() or "en").partition("-")[0])
+        own_mark = get_decimal_symbol(reading_language())
         return parse_amount(text, self.places, own_mark if self.places == 3 and own_mark in text else None)
 
     def prepare_value(self, value: Any) -> Any:

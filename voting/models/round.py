@@ -165,6 +165,10 @@ class Round(models.Model):
         starts = self.bidding_starts
         return self.settled_at is None and starts is not None and self._is_within(starts, self.bidding_closes)
 
+    def publishes(self, ballots: int) -> bool:
+        """Whether a fund with this many ballots shows them singly."""
+        return ballots >= self.min_published_ballots
+
     def _is_within(self, opens: datetime, closes: datetime) -> bool:
         return self.published and opens <= timezone.now() < closes
 

@@ -53,3 +53,9 @@ def suitable_rule(name: str, vote_type: VoteType) -> Rule:
         needed = " or ".join(sorted(rule.vote_types))
         raise UnsuitableBallots(f"the rule {name} needs {needed} ballots, and these are {vote_type}")
     return rule
+
+
+def distinct_rules(in_use: str) -> list[Rule]:
+    """`greedy` and `greedy-threshold` are one rule under two names. This keeps the one in use, or else `greedy`."""
+    alias = "greedy" if in_use == "greedy-threshold" else "greedy-threshold"
+    return [rule for rule in RULES.values() if rule.name != alias]

@@ -23,18 +23,18 @@ class HasCurrency(Protocol):
     money_places: int
 
 
-def _language() -> str:
+def reading_language() -> str:
     return (translation.get_language() or settings.LANGUAGE_CODE).partition("-")[0]
 
 
 @register.filter
 def money(amount: Money, round: HasCurrency) -> str:
-    return format_money(amount, round.currency, round.money_places, _language())
+    return format_money(amount, round.currency, round.money_places, reading_language())
 
 
 @register.filter
 def number(value: int | float | Decimal | Fraction) -> str:
-    return format_decimal(float(value) if isinstance(value, Fraction) else value, "#,##0.##", locale=_language())
+    return format_decimal(float(value) if isinstance(value, Fraction) else value, "#,##0.##", locale=reading_language())
 
 
 @lru_cache(maxsize=4096)
@@ -44,22 +44,22 @@ def _local(skeleton: str, moment: datetime, zone: ZoneInfo, language: str) -> st
 
 @register.filter
 def day(moment: datetime, zone: ZoneInfo) -> str:
-    return _local("yMMMd", moment, zone, _language())
+    return _local("yMMMd", moment, zone, reading_language())
 
 
 @register.filter
 def short_day(moment: datetime, zone: ZoneInfo) -> str:
-    return _local("MMMd", moment, zone, _language())
+    return _local("MMMd", moment, zone, reading_language())
 
 
 @register.filter
 def clock(moment: datetime, zone: ZoneInfo) -> str:
-    return _local("Hm", moment, zone, _language())
+    return _local("Hm", moment, zone, reading_language())
 
 
 @register.filter
 def when(moment: datetime, zone: ZoneInfo) -> str:
-    comma = "،" if _language() == "ar" else ","
+    comma = "،" if reading_language() == "ar" else ","
     return f"{day(moment, zone)}{comma} {clock(moment, zone)}"
 
 
